@@ -1,0 +1,31 @@
+#!/bin/sh
+# Runs a command, as root, on a throwaway copy of this host: its own network (loopback only),
+# processes and host name, and layers over /etc, /home, /srv and /var that vanish afterwards.
+set -eu
+
+if [ "${1:-}" != --inside ]; then
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  trap 'exit 143' INT TERM
+  chmod 755 "$scratch"
+  unshare --net --mount --uts --ipc --pid --fork --kill-child --mount-proc \
+    sh "$0" --inside "$scratch" "$@"
+  exit
+fi
+
+scratch=$2
+shift 2
+for folder in etc home srv var; do
+  # A layer would hide the clone or the scratch folder where one of them lies inside it.
+  case "$PWD/ $scratch/" in "/$folder/"* | *" /$folder/"*) continue ;; esac
+  mkdir -p "$scratch/$folder/upper" "$scratch/$folder/work"
+  mount -t overlay overlay "/$folder" \
+    -o "lowerdir=/$folder,upperdir=$scratch/$folder/upper,workdir=$scratch/$folder/work"
+done
+mount -t tmpfs -o mode=755 tmpfs /run
+ip link set lo up
+mkdir -m 1777 "$scratch/tmp"
+# This shell stays as process 1, to reap orphans; when it ends, so does all that the command left.
+status=0
+TMPDIR=$scratch/tmp AFPD_TEST_ISOLATED=1 "$@" || status=$?
+exit $status

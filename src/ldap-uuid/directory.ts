@@ -1,0 +1,22 @@
+export type PrincipalKind = "user" | "group";
+
+/** A user or a group. */
+export interface Principal {
+  kind: PrincipalKind;
+  id: number;
+  name: string;
+}
+
+/**
+ * Names, ids and UUIDs. A UUID is upper-case 8-4-4-4-12 text. Arguments and results are plain data,
+ * so that they can pass between roles. Null means that there is no such principal; a rejection
+ * means that the directory could not say.
+ */
+export interface Directory {
+  byId(kind: PrincipalKind, id: number): Promise<Principal | null>;
+  byName(kind: PrincipalKind, name: string): Promise<Principal | null>;
+  byUuid(uuid: string): Promise<Principal | null>;
+  uuidOf(kind: PrincipalKind, id: number): Promise<string>;
+  /** Every group of a user, nested ones included. */
+  groupsOf(uid: number): Promise<number[]>;
+}
