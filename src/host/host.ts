@@ -16,6 +16,29 @@ export function isHostError(error: unknown, ...codes: string[]): error is HostEr
   return error instanceof HostError && (codes.length === 0 || codes.includes(error.code));
 }
 
+/** Runs `action`, and gives `undefined` where the filesystem refuses it. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!isHostError(error)) throw error;
+  }
+}
+
+/** Refuses what is not one name in a folder, so that no caller's mistake can lead out of it. */
+export function checkName(name: DiskName): DiskName {
+  if (name === "" || name === ".." || name.includes("/") || name.includes("\0")) {
+    throw new HostError("EINVAL", "name");
+  }
+  return name;
+}
+
+/** Refuses a path that does not lead straight down. */
+export function checkPath(path: DiskName): DiskName {
+  if (path !== SELF && /(^|\/)\.{0,2}(\/|$)|\0/.test(path)) throw new HostError("EINVAL", "path");
+  return path;
+}
+
 export type Kind = "file" | "directory" | "symlink" | "other";
 
 /** What the filesystem says of one item. Times are Unix milliseconds, with a fraction. */
@@ -69,12 +92,9 @@ export interface Folder {
   stat(name: DiskName): Stat | null;
   /** A number that differs between two uses of one inode number; 0 where there is none. */
   generation(name: DiskName): number;
-  /**
-   * Opens a folder below this one by a path of names joined with `/`; null when there is none.
-   * With `follow`, symlinks on the way are followed as long as they stay below this folder.
-   */
-  openFolder(path: DiskName, follow?: boolean): Folder | null;
-  /** Opens a regular file, and nothing else. */
+  /** Opens a folder below this one by a path of names joined with `/`; null when there is none. */
+  openFolder(path: DiskName): Folder | null;
+  /** Opens what the caller found to be a regular file. It never waits, whatever is there by now. */
   openFile(name: DiskName, options?: OpenOptions): HostFile;
   list(): Listed[];
   makeFolder(name: DiskName, mode: number): void;
@@ -86,7 +106,8 @@ export interface Folder {
   setMode(name: DiskName, mode: number): void;
   /** -1 leaves the owner or the group as it is. */
   setOwner(name: DiskName, uid: number, gid: number): void;
-  setModified(name: DiskName, milliseconds: number): void;
+  /** Null means now, which needs only write access where a chosen time needs ownership. */
+  setModified(name: DiskName, milliseconds: number | null): void;
   /** Whether the caller holds all of these rights: 4 read, 2 write, 1 search. */
   may(name: DiskName, rights: number): boolean;
   /** Attribute names are whole, such as `user.x`. Null when it is absent or not supported. */
