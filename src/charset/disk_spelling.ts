@@ -45,10 +45,13 @@ export class DiskSpelling {
   /** The spelling with escapes; `dot` also escapes a leading dot, as Netatalk 2 did. */
   escaped(text: string, dot: boolean): DiskName | null {
     let result = "";
+    /** The text with a space for each escape, whose last digit must not take up an accent. */
+    let rest = "";
     for (let at = 0; at < text.length;) {
       const character = String.fromCodePoint(text.codePointAt(at)!);
       if (character === "/" || character === ":" || (dot && at === 0 && character === ".")) {
         result += escapeByte(text.charCodeAt(at++));
+        rest += " ";
         continue;
       }
       const match = this.#page && this.#mac.codeAt(text, at);
@@ -56,13 +59,15 @@ export class DiskSpelling {
         const bytes: number[] = [];
         pushCode(bytes, match.code);
         result += bytes.map(escapeByte).join("");
+        rest += " ";
         at += match.length;
       } else {
         result += character;
+        rest += character;
         at += character.length;
       }
     }
-    return this.#encode(result);
+    return this.#encode(rest) === null ? null : this.#encode(result);
   }
 
   #encode(text: string): DiskName | null {

@@ -4,7 +4,7 @@ import { FIRST_ID } from "../wire/mod.ts";
 /** The most that an extension takes, with its dot. */
 const EXTENSION_BYTES = 5;
 
-const STAND_IN = /#([1-9A-F][0-9A-F]{1,7})(\.[^.]{0,4})?$/;
+const STAND_IN = /#([1-9A-F][0-9A-F]{1,7})(\.[^.]*)?$/;
 const SHORT_NAME = /^[\w!#$%&'()@^`{}~-]{1,8}(\.[\w!#$%&'()@^`{}~-]{1,3})?$/;
 
 /** The bytes that text takes on the wire; null when it cannot be sent. */
@@ -58,13 +58,19 @@ export function isShortName(text: string): boolean {
   return SHORT_NAME.test(text);
 }
 
-/** The stand-in of the 8.3 kind. */
+/** The stand-in of the 8.3 kind. Its ID is in base 36 after a tilde, to fit eight characters. */
 export function shortStandIn(text: string, id: number): string {
-  const letters = (part: string): string =>
-    part.normalize("NFD").replace(/[^A-Za-z0-9_-]/g, "").toUpperCase();
+  const letters = (part: string): string => part.normalize("NFD").replace(/[^\w-]/g, "");
   const dot = extensionAt(text);
-  const room = 8 - tag(id).length;
-  if (room < 0) return tag(id);
+  const ending = `~${id.toString(36)}`;
   const extension = letters(text.slice(dot)).slice(0, 3);
-  return letters(text.slice(0, dot)).slice(0, room) + tag(id) + (extension && `.${extension}`);
+  return (letters(text.slice(0, dot)).slice(0, 8 - ending.length) + ending +
+    (extension && `.${extension}`)).toUpperCase();
+}
+
+/** The ID in what looks like a stand-in of the 8.3 kind; 0 for any other name. */
+export function shortStandInId(text: string): number {
+  const digits = isShortName(text) ? /~([0-9A-Z]+)(\.|$)/.exec(text)?.[1] : undefined;
+  const id = parseInt(digits ?? "0", 36);
+  return id >= FIRST_ID && id <= 0xffffffff ? id : 0;
 }

@@ -9,7 +9,7 @@ import { canonicalCharset, macCodec } from "./charsets.ts";
 import type { CodePage } from "./code_page.ts";
 import { DiskSpelling } from "./disk_spelling.ts";
 import { changeCase } from "./fold.ts";
-import { isShortName, parseStandIn, shortStandIn, standIn } from "./mangling.ts";
+import { isShortName, parseStandIn, shortStandIn, shortStandInId, standIn } from "./mangling.ts";
 import { decompose, precompose } from "./normal_form.ts";
 
 /** The two kinds of name in AFP: bytes in `mac charset`, or decomposed UTF-8. */
@@ -155,7 +155,9 @@ export class NameCodec {
 
   /** The ID in what looks like a stand-in; 0 for any other name. */
   mangledId(bytes: Uint8Array, form: NameForm): number {
-    return bytes.includes(0x23) ? parseStandIn(this.#decode(bytes, form))?.id ?? 0 : 0;
+    if (!bytes.includes(0x23) && !bytes.includes(0x7e)) return 0;
+    const text = this.#decode(bytes, form);
+    return parseStandIn(text)?.id ?? (form === "long" ? shortStandInId(text) : 0);
   }
 
   /** Whether a client's name is a stand-in for the item that has this name on disk and this ID. */
@@ -166,10 +168,10 @@ export class NameCodec {
     id: number,
     exists: Exists = NOTHING_EXISTS,
   ): boolean {
+    if (form === "long" && sameBytes(this.shortName(name, id), bytes)) return true;
     const text = decompose(this.#decode(bytes, form));
     const parts = parseStandIn(text);
     if (parts?.id !== id) return false;
-    if (form === "long" && sameBytes(this.shortName(name, id), bytes)) return true;
     const whole = decompose(this.#shown(name));
     // Mac OS X sends the stand-ins of long names as UTF-8 too.
     for (const kind of form === "long" ? ["long"] as const : ["utf8", "long"] as const) {
