@@ -4,7 +4,7 @@ import type { Config, VolumeSection } from "./config.ts";
 import { isWithin } from "./files.ts";
 import { type Findings, type Place, quoted } from "./finding.ts";
 import type { GlobalOptions } from "./options.ts";
-import { sectionKey } from "./read_sections.ts";
+import { nameKey } from "./read_sections.ts";
 import { absence, areNested, type ConfiguredVolume, configuredVolume } from "./volumes_for.ts";
 
 const WEAK_UAMS = ["uams_clrtxt.so", "uams_randnum.so"];
@@ -81,7 +81,7 @@ function checkPair(volume: Placed, other: Placed, findings: Findings): void {
       `${volume.path} is nested with ${other.path} of ${that()}, which would give each file in ` +
         "both two IDs; share only one of them, or move one",
     );
-  } else if (sectionKey(volume.name) === sectionKey(other.name)) {
+  } else if (nameKey(volume.name) === nameKey(other.name)) {
     report("error", `it has the same name as ${that()}`);
   } else if (volume.path === other.path) {
     report("warning", `it has the same folder as ${that()}; a user of both sees only that one`);

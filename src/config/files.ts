@@ -66,6 +66,12 @@ export function realPath(path: string): string {
   }
 }
 
+/** The path in the Unicode form that the disk has. Editors on a Mac may decompose accents. */
+export function spelledAsOnDisk(path: string): string {
+  const forms = new Set([path, path.normalize("NFC"), path.normalize("NFD")]);
+  return forms.size > 1 && [...forms].find((form) => folderProblem(form) === null) || path;
+}
+
 /** Whether `path` is `folder` or lies in it. Both must be real paths. */
 export function isWithin(path: string, folder: string): boolean {
   return path === folder || path.startsWith(join(folder, "/"));

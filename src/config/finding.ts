@@ -27,7 +27,7 @@ export class Findings {
     const finding: Finding = this.#found.size < MAX_FINDINGS
       ? { severity, file, line, message }
       : { severity: "error", file, line, message: `stopped after ${MAX_FINDINGS} findings` };
-    this.#found.set(formatFinding(finding), finding);
+    this.#found.set(`${file}:${line}:${finding.message}`, finding);
   }
 
   /** The findings by file and line. */

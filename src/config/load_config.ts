@@ -6,7 +6,7 @@ import { causeOf, isFile, MAX_CONFIG_BYTES, mayRead, readBounded } from "./files
 import { Findings, hasErrors, type Place, quoted } from "./finding.ts";
 import { editDistance } from "./nearest.ts";
 import { OPTIONS, works } from "./options.ts";
-import { readSections, type Section, sectionKey } from "./read_sections.ts";
+import { nameKey, readSections, type Section } from "./read_sections.ts";
 import { readSettings, type Settings } from "./read_settings.ts";
 import { resolveGlobal, resolveVolume } from "./resolve_options.ts";
 
@@ -46,7 +46,7 @@ function presetOf(settings: Settings, sections: Sections, findings: Findings): S
   const setting = settings.get("vol preset");
   if (!setting?.value) return NO_SETTINGS;
   const name = setting.value as string;
-  const preset = sections.get(sectionKey(name))?.settings;
+  const preset = sections.get(nameKey(name))?.settings;
   if (!preset) findings.add("error", setting, `"vol preset": there is no section [${name}]`);
   const further = preset?.get("vol preset");
   if (further?.value && !preset!.has("path")) {
@@ -56,7 +56,7 @@ function presetOf(settings: Settings, sections: Sections, findings: Findings): S
 }
 
 function reportUnused(section: CheckedSection, findings: Findings): void {
-  const key = sectionKey(section.name).slice(0, 40);
+  const key = nameKey(section.name).slice(0, 40);
   const meant = ["Global", "Homes"].find((name) => editDistance(key, name.toLowerCase()) <= 2);
   const hint = meant ? `; is [${meant}] meant?` : "";
   const message = `section ${quoted(section.name)} has no "path" and is no volume's preset${hint}`;

@@ -23,8 +23,8 @@ const MAX_INCLUDE_DEPTH = 8;
 const MAX_INCLUDES = 1000;
 const MAX_LINE_LENGTH = 16384;
 
-/** The form in which the names of sections are compared. */
-export function sectionKey(name: string): string {
+/** The form in which the names of sections, volumes and users are compared. */
+export function nameKey(name: string): string {
   return name.normalize().toLowerCase();
 }
 
@@ -111,7 +111,7 @@ class SectionReader {
       this.#current = section;
       return this.#error(place, `${quoted(text)} is not a section header such as [Name]`);
     }
-    const key = sectionKey(name);
+    const key = nameKey(name);
     if (!this.sections.has(key)) this.sections.set(key, section);
     this.#current = this.sections.get(key)!;
   }
@@ -140,7 +140,7 @@ class SectionReader {
   }
 }
 
-/** The sections of a file and of all that it includes, by `sectionKey`, in the file's order. */
+/** The sections of a file and of all that it includes, by `nameKey`, in the file's order. */
 export function readSections(
   bytes: Uint8Array,
   file: string,

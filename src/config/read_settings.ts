@@ -3,7 +3,7 @@ import { BadValue, type Findings, type Place, quoted } from "./finding.ts";
 import type { InertOption, Option, Scope } from "./option.ts";
 import { optionName } from "./option_name.ts";
 import { OPTIONS, works } from "./options.ts";
-import { type Entry, type Section, sectionKey } from "./read_sections.ts";
+import { type Entry, nameKey, type Section } from "./read_sections.ts";
 import { valueText } from "./value_text.ts";
 import type { Warn } from "./value_type.ts";
 
@@ -71,7 +71,7 @@ function valueOf(name: string, row: Option, raw: string, newDialect: boolean, wa
 
 /** Checks each line of a section. `newDialect` says that the file is for Netatalk 4.2 or later. */
 export function readSettings(section: Section, newDialect: boolean, findings: Findings): Settings {
-  const key = sectionKey(section.name);
+  const key = nameKey(section.name);
   const scope = key === "global" ? "G" : key === "homes" ? "H" : "V";
   const settings: Settings = new Map();
   for (const entry of section.entries) {

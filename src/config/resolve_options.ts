@@ -37,7 +37,8 @@ function inheritable(name: string): boolean {
 export function resolveGlobal(settings: Settings, path: string): GlobalOptions {
   const global = globalDefaults();
   assign(global, settings, () => true);
-  global.given = [...settings.keys()].filter((name) => name in global);
+  global.given = [...settings].filter(([name, { value }]) => name in global && value !== "")
+    .map(([name]) => name);
   global.hostname ||= hostname();
   global["server name"] ||= global.hostname;
   global["vol charset"] ||= global["unix charset"];

@@ -3,10 +3,10 @@ import { basename, join } from "node:path";
 import type { Account } from "../accounts/account.ts";
 import { type Log, SILENT_LOG } from "../log/log.ts";
 import type { Config, ServedVolume, VolumeSection } from "./config.ts";
-import { folderProblem, isWithin, realPath } from "./files.ts";
+import { folderProblem, isWithin, realPath, spelledAsOnDisk } from "./files.ts";
 import { matchesHost } from "./hosts.ts";
 import type { GlobalOptions, VolumeOptions } from "./options.ts";
-import { sectionKey } from "./read_sections.ts";
+import { nameKey } from "./read_sections.ts";
 import { expand, type Variables, variablesIn, variesByUser } from "./variables.ts";
 
 /** Where a connection comes from. */
@@ -51,9 +51,14 @@ function serve(section: VolumeSection, known: Variables, home = ""): ServedVolum
   const inPath = { ...known, v: expand(section.name, known) };
   if (!keepsToPath(options.path, inPath)) return null;
   const path = join(home, expand(options.path, inPath));
-  const real = options["stat vol"] ? realPath(path) : path.replace(/(?<=.)\/$/, "");
+  const real = options["stat vol"]
+    ? realPath(spelledAsOnDisk(path))
+    : path.replace(/(?<=.)\/$/, "");
   const ofPath = { ...known, d: real, b: basename(real) };
-  const name = expand(section.name, { ...ofPath, v: ofPath.b }).replace(/[:\p{Cc}]/gu, "-");
+  const name = expand(section.name, { ...ofPath, v: ofPath.b }).normalize().replace(
+    /[:\p{Cc}]/gu,
+    "-",
+  );
   const variables = { ...ofPath, v: name };
   const inCatalogPath = { ...variables, v: name.replaceAll("/", ":") };
   if (name === "" || !keepsToPath(options["vol dbpath"], inCatalogPath)) return null;
@@ -94,8 +99,10 @@ export function absence({ path, options }: ServedVolume): string | null {
 }
 
 function isListed(list: readonly string[], account: Account): boolean {
-  const own = [account.name, ...account.groupNames.map((group) => `@${group}`)].map(sectionKey);
-  return list.some((name) => own.includes(sectionKey(name)));
+  const groups = account.groupNames.map((group) => nameKey(`@${group}`));
+  return list.map(nameKey).some((name) =>
+    name[0] === "@" ? groups.includes(name) : name === nameKey(account.name)
+  );
 }
 
 function admits(options: VolumeOptions, account: Account, { address }: Client): boolean {
@@ -126,7 +133,7 @@ function clash(
   fixed: ServedVolume[],
 ): string | null {
   const twin = earlier.find(({ name, path }) =>
-    sectionKey(name) === sectionKey(volume.name) || path === volume.path
+    nameKey(name) === nameKey(volume.name) || path === volume.path
   );
   if (twin) return `it has the same name or folder as ${twin.name}`;
   const nested = [...fixed, ...earlier].find(({ path }) => areNested(path, volume.path));

@@ -3,6 +3,7 @@ import { flag, integer, list, text } from "../value_type.ts";
 import { endpoint, endpoints, port, shortText } from "../values.ts";
 
 const NO_APPLETALK = "afpd speaks AFP over TCP only, not over AppleTalk";
+const ONE_ICON = "afpd has one icon of its own, and none of Netatalk's artwork";
 const NO_SPLICE = "written data always passes through the session's buffer";
 
 /** How the server is reached, and what it says of itself. */
@@ -28,13 +29,11 @@ export const NETWORK_OPTIONS = {
     "Announces the server and its Time Machine volumes by Bonjour."),
   "mimic model": option("G", text("model"), "",
     "The Mac whose icon Finder shows for the server, such as `RackMac` or `TimeCapsule`."),
-  "legacy icon": option("G/V", text("name"), "",
-    "The icon that classic Mac OS shows for mounted volumes."),
   "advertise ssh": option("G", flag, "no",
     "Tells Mac OS X 10.2 to 10.4 that it may tunnel through SSH to `fqdn`."),
   "max connections": option("G", integer(1, 65535), "200",
     "The most sessions at one time."),
-  "server quantum": option("G", integer(32000, 16 << 20, "bytes"), "1048576",
+  "server quantum": option("G", integer(32000, 32 << 20, "bytes"), "1048576",
     "The most data in one read or write request."),
   "tickleval": option("G", integer(1, 3600, "seconds"), "30",
     "The time between keep-alive packets."),
@@ -56,7 +55,8 @@ export const NETWORK_OPTIONS = {
   "recvfile": inert("G", NO_SPLICE),
   "splice size": inert("G", NO_SPLICE),
   "keep sessions": inert("G", "sessions end with the server; a reload keeps them"),
-  "icon": inert("G", "`legacy icon` took its place"),
+  "legacy icon": inert("G/V", ONE_ICON),
+  "icon": inert("G", ONE_ICON),
   "appletalk": inert("G", NO_APPLETALK, "warning"),
   "ddp address": inert("G", NO_APPLETALK),
   "ddp zone": inert("G", NO_APPLETALK),

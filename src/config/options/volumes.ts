@@ -99,6 +99,8 @@ export const ACCESS_OPTIONS = {
     "Where the effect of an ACL is shown: nowhere, in the user's rights, or in the mode as well."),
   "chmod request": option("G/V", choice(["preserve", "ignore", "simple"]), "preserve",
     "What a change of mode does: keep ACL entries in force, nothing, or a plain chmod."),
+  "nfs4 domain": option("V", text("domain"), "",
+    "Writes the names in an NFS mount's ACLs as `name@domain`."),
   "network ids": option("V", flag, "yes",
     "Tells clients that they share the server's users and groups, when LDAP is set up."),
   "ignored attributes": option("G/V", choices(["nowrite", "norename", "nodelete"], { all: true }), "",
