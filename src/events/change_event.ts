@@ -33,11 +33,11 @@ export const CHANGE_KINDS: readonly ChangeKind[] = [
 
 /** The global options that bear on change events. */
 export interface ChangeOptions {
-  readonly "fce listener": readonly string[];
+  readonly "fce listener": readonly { host: string; port?: number }[];
   readonly "fce notify script": string;
   readonly "fce version": number;
   readonly "fce events": readonly string[];
-  readonly "fce coalesce": string;
+  readonly "fce coalesce": readonly string[];
   readonly "fce holdfmod": number;
   readonly "fce sendwait": number;
   readonly "fce ignore names": readonly string[];

@@ -1,5 +1,6 @@
 import type { Log } from "../log/log.ts";
 import { type ChangeEvent, type ChangeOptions, isChangeEvent } from "./change_event.ts";
+import { DEFAULT_LISTENER_PORT, formatListenerAddress } from "./listener_address.ts";
 import { type Delivery, Outlet } from "./outlet.ts";
 import type { Notice } from "./packet.ts";
 import { ScriptDelivery } from "./script_delivery.ts";
@@ -90,8 +91,13 @@ export class ChangePublisher {
       }
     };
     const { "fce version": version, "fce sendwait": pause, "fce notify script": script } = options;
-    for (const listener of options["fce listener"]) {
-      add(listener, `${version}/${pause}`, () => new UdpDelivery(listener, version, pause));
+    for (const { host, port = DEFAULT_LISTENER_PORT } of options["fce listener"]) {
+      const listener = { hostname: host, port };
+      add(
+        formatListenerAddress(listener),
+        `${version}/${pause}`,
+        () => new UdpDelivery(listener, version, pause),
+      );
     }
     if (script !== "") add(script, "script", () => new ScriptDelivery(script, this.#log));
     for (const outlet of old.values()) outlet.close(RELOAD_MILLISECONDS);

@@ -25,3 +25,8 @@ export function parseListenerAddress(text: string): ListenerAddress {
   }
   return { hostname: match[1], port };
 }
+
+/** The address as `parseListenerAddress` reads it. */
+export function formatListenerAddress({ hostname, port }: ListenerAddress): string {
+  return `${hostname.includes(":") ? `[${hostname}]` : hostname}:${port}`;
+}

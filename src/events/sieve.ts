@@ -70,7 +70,7 @@ export class Sieve<Sender> {
   }
 
   #coalesces(what: "create" | "delete"): boolean {
-    return this.#options["fce coalesce"] === what || this.#options["fce coalesce"] === "all";
+    return this.#options["fce coalesce"].some((word) => word === what || word === "all");
   }
 
   /** A new file is told by its modification, and what fills a new folder by that folder. */

@@ -2,7 +2,7 @@ import { createSocket, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type ListenerAddress, parseListenerAddress } from "./listener_address.ts";
+import type { ListenerAddress } from "./listener_address.ts";
 import type { Delivery } from "./outlet.ts";
 import { type Notice, writePacket } from "./packet.ts";
 
@@ -19,11 +19,11 @@ export class UdpDelivery implements Delivery {
   #closed = false;
 
   /** `pause` is the time after each datagram, in milliseconds. */
-  constructor(listener: string, version: number, pause: number) {
+  constructor(listener: ListenerAddress, version: number, pause: number) {
     if (Deno.permissions.querySync({ name: "net" }).state !== "granted") {
       throw new Error("it needs --allow-net with no list of hosts");
     }
-    this.#listener = parseListenerAddress(listener);
+    this.#listener = listener;
     this.#version = version;
     this.#pause = pause;
   }
