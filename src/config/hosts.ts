@@ -7,6 +7,8 @@ interface Network {
   address: bigint;
   /** The leading bits that must agree, out of 128. */
   bits: number;
+  /** The whole address, and a number of bits where there is a mask. */
+  text: string;
 }
 
 function ipv4(text: string): bigint | null {
@@ -53,13 +55,14 @@ function parseNetwork(text: string): Network | null {
   const address = parseAddress(whole);
   const bits = mask === undefined ? width : prefixLength(mask);
   if (rest.length > 0 || address === null || bits === null || bits > width) return null;
-  return { address, bits: bits + 128 - width };
+  return { address, bits: bits + 128 - width, text: mask ? `${whole}/${bits}` : whole };
 }
 
 /** Checks one item of a host list, and returns the items that it stands for. */
 export function checkedHosts(item: string): string[] {
   if (item.toLowerCase() === "localhost") return ["127.0.0.1", "::1"];
-  if (parseNetwork(item)) return [item];
+  const network = parseNetwork(item);
+  if (network) return [network.text];
   throw new BadValue(
     `${quoted(item)} is not an address or a network such as 192.168.1.0/24; ` +
       "host names and wildcards cannot be checked",

@@ -167,6 +167,10 @@ export class DenoFolder implements Folder {
     return ((this.stat(name)?.mode ?? 0) >> 6 & rights) === rights;
   }
 
+  keepsXattrs(): boolean {
+    return false;
+  }
+
   getXattr(): null {
     return null;
   }

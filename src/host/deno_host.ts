@@ -3,5 +3,5 @@ import type { Host } from "./host.ts";
 
 /** File access through Deno's own API, within whatever the process was granted. */
 export function denoHost(): Host {
-  return { xattrs: false, actsAsUser: false, openRoot: DenoFolder.open };
+  return { actsAsUser: false, openRoot: DenoFolder.open };
 }

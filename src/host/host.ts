@@ -110,6 +110,8 @@ export interface Folder {
   setModified(name: DiskName, milliseconds: number | null): void;
   /** Whether the caller holds all of these rights: 4 read, 2 write, 1 search. */
   may(name: DiskName, rights: number): boolean;
+  /** Whether this folder's filesystem keeps `user.` attributes. */
+  keepsXattrs(): boolean;
   /** Attribute names are whole, such as `user.x`. Null when it is absent or not supported. */
   getXattr(name: DiskName, attribute: string): Uint8Array | null;
   setXattr(name: DiskName, attribute: string, value: Uint8Array): void;
@@ -146,8 +148,6 @@ export interface HostFile {
 
 /** All file access. System mode has one on libc, portable mode one on Deno's own API. */
 export interface Host {
-  /** Whether extended attributes can be used at all. */
-  readonly xattrs: boolean;
   /** Whether the kernel judges each access as the user who logged in. */
   readonly actsAsUser: boolean;
   /** Opens a volume's folder by its absolute path. */

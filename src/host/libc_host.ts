@@ -11,5 +11,5 @@ export function openLibcHost(): Host {
   loadCalls();
   prepareXattrs();
   c.umask(0o022);
-  return { xattrs: true, actsAsUser: true, openRoot: LibcFolder.open };
+  return { actsAsUser: true, openRoot: LibcFolder.open };
 }

@@ -1,5 +1,5 @@
 import { type DiskName, diskNameFromBytes } from "../wire/mod.ts";
-import { checkName } from "./host.ts";
+import { checkName, SELF } from "./host.ts";
 import { errnoName } from "./libc.ts";
 import { AT, c, checked, CString, failure, SYS } from "./libc_calls.ts";
 
@@ -39,6 +39,10 @@ function read(folder: number, name: DiskName, attribute: string, size: number): 
 function absent(): boolean {
   const code = errnoName();
   return code === "ENODATA" || code === "ENOTSUP" || code === "ERANGE";
+}
+
+export function keepsXattrs(folder: number): boolean {
+  return read(folder, SELF, "user.probe", 0) >= 0 || errnoName() !== "ENOTSUP";
 }
 
 export function getXattr(folder: number, name: DiskName, attribute: string): Uint8Array | null {

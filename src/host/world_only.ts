@@ -121,6 +121,10 @@ class WorldOnlyFolder implements Folder {
     return ((this.stat(name)?.mode ?? 0) & rights) === rights;
   }
 
+  keepsXattrs(): boolean {
+    return this.#inner.keepsXattrs();
+  }
+
   getXattr(name: DiskName, attribute: string): Uint8Array | null {
     return this.#with(name, READ).getXattr(name, attribute);
   }

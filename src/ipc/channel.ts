@@ -32,7 +32,7 @@ export interface ChannelListener {
 /** Framed messages over a Unix socket, each with at most one descriptor. Sending never blocks. */
 export class Channel {
   readonly socket: number;
-  readonly #watch: Watch | null;
+  readonly #watch: Watch;
   readonly #decoder: FrameDecoder;
   readonly #listener: ChannelListener;
   readonly #descriptors: number[] = [];
@@ -42,16 +42,16 @@ export class Channel {
   #backlogDescriptors = 0;
   #open = true;
 
-  /** Without a loop, messages arrive only through `take`. `limit` bounds one incoming message. */
-  constructor(loop: EventLoop | null, socket: number, limit: number, listener: ChannelListener) {
+  /** `limit` bounds one incoming message. */
+  constructor(loop: EventLoop, socket: number, limit: number, listener: ChannelListener) {
     this.socket = socket;
     this.#decoder = new FrameDecoder(limit);
     this.#listener = listener;
-    this.#watch = loop?.watch(socket, () => {
+    this.#watch = loop.watch(socket, () => {
       this.#pump();
-      this.#deliver();
-    }) ?? null;
-    this.#watch?.want(READABLE);
+      this.deliver();
+    });
+    this.#watch.want(READABLE);
   }
 
   get open(): boolean {
@@ -83,12 +83,25 @@ export class Channel {
     for (let at = 0; this.#open;) {
       for (; at < this.#inbox.length; at++) {
         if (test(this.#inbox[at].payload)) return this.#inbox.splice(at, 1)[0];
-        queueMicrotask(() => this.#deliver());
       }
       if (!waitFor(this.socket, this.#interest(), milliseconds)) break;
       this.#pump();
+      if (this.#inbox.length > 1 || this.#inbox.some(({ payload }) => !test(payload))) {
+        queueMicrotask(() => this.deliver());
+      }
     }
     return null;
+  }
+
+  /** Hands the listener what has arrived. */
+  deliver(): void {
+    try {
+      for (let parcel; (parcel = this.#inbox.shift());) {
+        this.#listener.message(parcel.payload, parcel.descriptor);
+      }
+    } catch (error) {
+      this.#end((error as Error).message);
+    }
   }
 
   /** Blocks this thread until all is sent, or until nothing moves for this long. */
@@ -101,7 +114,7 @@ export class Channel {
   close(): void {
     if (!this.#open) return;
     this.#open = false;
-    this.#watch?.want(0);
+    this.#watch.want(0);
     closeDescriptor(this.socket);
     this.#descriptors.splice(0).forEach(closeDescriptor);
     for (const parcel of [...this.#inbox.splice(0), ...this.#outbox.splice(0)]) {
@@ -135,7 +148,7 @@ export class Channel {
       if (count === next.payload.length) this.#outbox.shift();
       else next.payload = next.payload.subarray(count);
     }
-    this.#watch?.want(this.#interest());
+    this.#watch.want(this.#interest());
   }
 
   #pump(): void {
@@ -149,16 +162,6 @@ export class Channel {
         this.#inbox.push({ payload, descriptor });
       }
       if (this.#descriptors.length > 1) throw new Error("descriptors without a message");
-    } catch (error) {
-      this.#end((error as Error).message);
-    }
-  }
-
-  #deliver(): void {
-    try {
-      for (let parcel; (parcel = this.#inbox.shift());) {
-        this.#listener.message(parcel.payload, parcel.descriptor);
-      }
     } catch (error) {
       this.#end((error as Error).message);
     }

@@ -17,15 +17,21 @@ const MSG_DONTWAIT = 0x40;
 const MSG_NOSIGNAL = 0x4000;
 const MSG_MORE = 0x8000;
 const MSG_CMSG_CLOEXEC = 0x40000000;
+const F_SETFD = 2;
+const FD_CLOEXEC = 1;
+const F_DUPFD_CLOEXEC = 1030;
 const SOL_SOCKET = 1;
 const SCM_RIGHTS = 1;
 /** `CMSG_LEN` of one descriptor. With no more room than this, the kernel closes any others. */
 const CONTROL_LENGTH = 20;
 const SCRATCH_SIZE = 64 * 1024;
+const MAX_INTERRUPTIONS = 16;
+const NONE: readonly number[] = [];
 
 // No count here reaches 2^31, so results are read as 32 bits and need no BigInt.
 const SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
+  fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
   poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
   recv: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
   send: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
@@ -59,7 +65,7 @@ class Envelope {
 
 let libc: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"];
 let envelope: Envelope;
-const polled = new Int32Array(new ArrayBuffer(16));
+let polled = new Int32Array(new ArrayBuffer(16));
 
 /** Makes the functions of this file usable. Call it before FFI is revoked. */
 export function loadDescriptorCalls(): void {
@@ -95,6 +101,16 @@ export function transferred(result: number): number {
 
 export function closeDescriptor(descriptor: number): void {
   if (descriptor >= 0) libc.close(descriptor);
+}
+
+/** A second descriptor for the same thing, to give away. */
+export function duplicate(descriptor: number): number {
+  return checked("fcntl", libc.fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
+}
+
+/** Keeps an inherited descriptor from the programs that this process starts. */
+export function closeOnExec(descriptor: number): void {
+  checked("fcntl", libc.fcntl(descriptor, F_SETFD, FD_CLOEXEC));
 }
 
 /** Reads what is there without waiting. `into` must not be empty. */
@@ -139,13 +155,26 @@ export function receiveWithDescriptor(socket: number, descriptors: number[]): Ui
 }
 
 /**
- * Blocks this thread until `socket` has one of `events` or `other` is readable. It returns true only
- * when `socket` is ready and `other` is not.
+ * Blocks this thread until `socket` has one of `events` or one of `others` is readable. It returns
+ * true only when `socket` is ready and none of the others is.
  */
-export function waitFor(socket: number, events: number, milliseconds: number, other = -1): boolean {
+export function waitFor(
+  socket: number,
+  events: number,
+  milliseconds: number,
+  others: readonly number[] = NONE,
+): boolean {
+  const count = 1 + others.length;
+  if (polled.length < count * 2) polled = new Int32Array(new ArrayBuffer(count * 8));
   polled[0] = socket;
   polled[1] = events;
-  polled[2] = other;
-  polled[3] = READABLE;
-  return libc.poll(polled, other < 0 ? 1n : 2n, milliseconds) > 0 && polled[3] >>> 16 === 0;
+  for (let i = 1; i < count; i++) {
+    polled[i * 2] = others[i - 1];
+    polled[i * 2 + 1] = READABLE;
+  }
+  let ready = libc.poll(polled, BigInt(count), milliseconds);
+  for (let tries = 0; ready < 0 && errno() === EINTR && tries < MAX_INTERRUPTIONS; tries++) {
+    ready = libc.poll(polled, BigInt(count), milliseconds);
+  }
+  return ready === 1 && polled[1] >>> 16 !== 0;
 }

@@ -1,0 +1,39 @@
+/** Carries out a command with the arguments after its name, and gives the exit code. */
+export type Run = (args: string[]) => Promise<number>;
+
+export interface Subcommand {
+  summary: string;
+  load(): Promise<Run>;
+}
+
+/** Every subcommand. Each is loaded only when it is asked for. */
+export const COMMANDS: Readonly<Record<string, Subcommand>> = {
+  share: {
+    summary: "Share one folder, with no configuration file",
+    load: async () => (await import("./serve.ts")).share,
+  },
+  check: {
+    summary: "Check afp.conf and show the volumes it serves",
+    load: async () => (await import("./check.ts")).check,
+  },
+  status: {
+    summary: "Show who is connected, with their volumes, open files and locks",
+    load: async () => (await import("./status.ts")).status,
+  },
+  message: {
+    summary: "Show a message to connected users",
+    load: async () => (await import("./control.ts")).message,
+  },
+  disconnect: {
+    summary: "End sessions",
+    load: async () => (await import("./control.ts")).disconnect,
+  },
+  reload: {
+    summary: "Make the server read its configuration again",
+    load: async () => (await import("./control.ts")).reload,
+  },
+  shutdown: {
+    summary: "Warn connected users, and stop the server",
+    load: async () => (await import("./control.ts")).shutdown,
+  },
+};

@@ -1,0 +1,62 @@
+/** Reads Netatalk's icon and application files: one of each for a creator, named after it. */
+import { macCodec } from "../../charset/charsets.ts";
+import { precompose } from "../../charset/normal_form.ts";
+import { diskNameFromBytes, FIRST_ID, MalformedError, Reader, ROOT_ID } from "../../wire/mod.ts";
+import type { Application } from "../catalog.ts";
+import type { Inheritance } from "../inheritance.ts";
+import type { Database } from "./database.ts";
+import { putIconIfRoom } from "./salvage.ts";
+
+/** The four bytes of a creator. A slash or an unprintable byte is spelled as two hex digits. */
+function creatorBytes(text: string, count = 4): number[] | null {
+  if (count === 0 || text === "") return count === 0 && text === "" ? [] : null;
+  const plain = creatorBytes(text.slice(1), count - 1);
+  if (plain) return [text.charCodeAt(0), ...plain];
+  if (!/^([01][0-9a-f]|2f|7f|[89a-f][0-9a-f])/.test(text)) return null;
+  const rest = creatorBytes(text.slice(2), count - 1);
+  return rest && [parseInt(text.slice(0, 2), 16), ...rest];
+}
+
+/** A record is the tag, the file type, the icon type, a pad byte and the counted bitmap. */
+function adoptIcons(database: Database, creator: number, reader: Reader): void {
+  while (reader.remaining > 0) {
+    const [tag, fileType, iconType] = [reader.u32(), reader.u32(), reader.u8()];
+    putIconIfRoom(database, { creator, tag, fileType, iconType, bitmap: reader.skip(1).str16() });
+  }
+}
+
+/** The ID at a path of Mac names with NUL between them; 0 when the catalog has none there. */
+function idAt(database: Database, path: Uint8Array, macCharset: string): number {
+  for (const text of [diskNameFromBytes(path), macCodec(macCharset).decode(path)]) {
+    const id = text.split("\0").filter(Boolean).reduce(
+      (parent, name) =>
+        parent && (database.byPlace(parent, precompose(name).replaceAll("/", ":"))?.id ?? 0),
+      ROOT_ID,
+    );
+    if (id >= FIRST_ID) return id;
+  }
+  return 0;
+}
+
+/** Takes in the files of `.AppleDesktop`, each as far as it is whole. Entries must be in first. */
+export function adoptDesktop(database: Database, { desktop, macCharset }: Inheritance): void {
+  for (const [name, contents] of desktop) {
+    const bytes = creatorBytes(name.slice(0, -".icon".length));
+    if (!bytes) continue;
+    const creator = new Reader(Uint8Array.from(bytes)).u32();
+    const reader = new Reader(Uint8Array.fromBase64(contents));
+    // A record is the tag and the counted path. The newest comes first.
+    const applications: Application[] = [];
+    try {
+      if (name.endsWith(".icon")) adoptIcons(database, creator, reader);
+      while (reader.remaining > 0) {
+        const tag = reader.u32();
+        const id = idAt(database, reader.str16(), macCharset);
+        if (id !== 0) applications.unshift({ creator, id, tag });
+      }
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+    }
+    for (const application of applications) database.desktop.putApplication(application);
+  }
+}

@@ -1,0 +1,14 @@
+/** Whether this process holds a permission. It never prompts. */
+export function granted(permission: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(permission).state === "granted";
+}
+
+/** An environment variable; undefined when it is unset, empty or not ours to read. */
+export function environment(variable: string): string | undefined {
+  return granted({ name: "env", variable }) && Deno.env.get(variable) || undefined;
+}
+
+/** This process's user ID; null where there is none, or it is not ours to ask for. */
+export function ownUid(): number | null {
+  return granted({ name: "sys", kind: "uid" }) ? Deno.uid() : null;
+}

@@ -1,0 +1,70 @@
+import type { Identity } from "../cnid/catalog.ts";
+import type { DiskName } from "../wire/mod.ts";
+
+/** An ID that the catalog gave this session, and what it was given for. */
+export interface Known extends Identity {
+  id: number;
+  parent: number;
+  name: DiskName;
+  /** The inode was seen well after its birth, so a successor would show a later birth time. */
+  settled: boolean;
+  /** A folder's path from the volume's root when it was last entered. */
+  path?: DiskName;
+  /** A folder's number of children, and the change time that it holds for. */
+  offspring?: { count: number; changed: number };
+}
+
+const MOST_ENTRIES = 50_000;
+
+/** Spares the catalog repeated questions. Callers check each answer against the disk. */
+export class IdCache {
+  readonly #byParent = new Map<number, Map<DiskName, Known>>();
+  readonly #folders = new Map<number, Known>();
+  #size = 0;
+  #epoch = NaN;
+
+  /** Forgets everything when the catalog has moved on to another epoch. */
+  keepTo(epoch: number): void {
+    if (epoch !== this.#epoch) this.clear();
+    this.#epoch = epoch;
+  }
+
+  clear(): void {
+    this.#byParent.clear();
+    this.#folders.clear();
+    this.#size = 0;
+  }
+
+  at(parent: number, name: DiskName): Known | undefined {
+    return this.#byParent.get(parent)?.get(name);
+  }
+
+  folder(id: number): Known | undefined {
+    return this.#folders.get(id);
+  }
+
+  add(known: Known): void {
+    if (this.#size >= MOST_ENTRIES) this.clear();
+    this.forget(known.parent, known.name);
+    let names = this.#byParent.get(known.parent);
+    if (!names) this.#byParent.set(known.parent, names = new Map());
+    names.set(known.name, known);
+    if (known.directory) this.#folders.set(known.id, known);
+    this.#size++;
+  }
+
+  /** Notes that a folder was found at this place again, after it had been seen at another. */
+  prefer(known: Known): void {
+    this.#folders.set(known.id, known);
+  }
+
+  forget(parent: number, name: DiskName): void {
+    const names = this.#byParent.get(parent);
+    const known = names?.get(name);
+    if (!names || !known) return;
+    names.delete(name);
+    if (names.size === 0) this.#byParent.delete(parent);
+    if (this.#folders.get(known.id) === known) this.#folders.delete(known.id);
+    this.#size--;
+  }
+}
