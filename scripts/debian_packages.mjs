@@ -1,12 +1,31 @@
 // The Debian packages that the tests need. Each test folder lists its own in `packages.txt`.
+// One written `unpack:NAME` would change how the host logs in or looks up accounts, so it is only
+// unpacked, and isolate.sh lays its files over /usr for the tests.
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { root } from "./toolchain.mjs";
 
 const POLICY = "/usr/sbin/policy-rc.d";
+const UNPACK = "unpack:";
+const UNPACKED = join(root, "node_modules/.cache/debian");
+
+function unpack(entry) {
+  if (!existsSync(UNPACKED)) {
+    for (const folder of ["bin", "lib", "sbin"]) {
+      mkdirSync(join(UNPACKED, "usr", folder), { recursive: true });
+      symlinkSync(join("usr", folder), join(UNPACKED, folder));
+    }
+  }
+  const script = 'apt-get -qq -o APT::Sandbox::User=root download "$1" && ' +
+    'dpkg-deb --fsys-tarfile "$1"_*.deb | tar -x --keep-directory-symlink && mv "$1"_*.deb "$2"';
+  const args = ["-c", script, "sh", entry.slice(UNPACK.length), entry];
+  spawnSync("sh", args, { cwd: UNPACKED, stdio: ["ignore", "ignore", "inherit"] });
+}
 
 function isInstalled(name) {
+  if (name.startsWith(UNPACK)) return existsSync(join(UNPACKED, name));
   const query = spawnSync("dpkg-query", ["-W", "-f=${db:Status-Status}", name]);
   return String(query.stdout) === "installed";
 }
@@ -23,7 +42,9 @@ function install(names) {
     const apt = (...args) =>
       spawnSync("apt-get", ["-o", "DPkg::Lock::Timeout=300", ...args], options);
     apt("update");
-    apt("install", "-y", "--no-install-recommends", ...names);
+    const whole = names.filter((name) => !name.startsWith(UNPACK));
+    apt("install", "-y", "--no-install-recommends", ...whole);
+    names.filter((name) => name.startsWith(UNPACK)).forEach(unpack);
   } finally {
     if (forbid) rmSync(POLICY);
   }

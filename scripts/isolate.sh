@@ -22,6 +22,12 @@ for folder in etc home srv var; do
   mount -t overlay overlay "/$folder" \
     -o "lowerdir=/$folder,upperdir=$scratch/$folder/upper,workdir=$scratch/$folder/work"
 done
+unpacked=$(cd "$(dirname "$0")/.." && pwd)/node_modules/.cache/debian/usr
+if [ -d "$unpacked" ]; then
+  mkdir -p "$scratch/usr/upper" "$scratch/usr/work"
+  mount -t overlay overlay /usr \
+    -o "lowerdir=$unpacked:/usr,upperdir=$scratch/usr/upper,workdir=$scratch/usr/work"
+fi
 mount -t tmpfs -o mode=755 tmpfs /run
 ip link set lo up
 mkdir -m 1777 "$scratch/tmp"
