@@ -167,7 +167,7 @@ export class DenoFolder implements Folder {
     return ((this.stat(name)?.mode ?? 0) >> 6 & rights) === rights;
   }
 
-  keepsXattrs(): boolean {
+  supportsXattr(): boolean {
     return false;
   }
 

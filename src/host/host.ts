@@ -110,8 +110,8 @@ export interface Folder {
   setModified(name: DiskName, milliseconds: number | null): void;
   /** Whether the caller holds all of these rights: 4 read, 2 write, 1 search. */
   may(name: DiskName, rights: number): boolean;
-  /** Whether this folder's filesystem keeps `user.` attributes. */
-  keepsXattrs(): boolean;
+  /** Whether this folder's filesystem could keep an attribute of this name. */
+  supportsXattr(attribute: string): boolean;
   /** Attribute names are whole, such as `user.x`. Null when it is absent or not supported. */
   getXattr(name: DiskName, attribute: string): Uint8Array | null;
   setXattr(name: DiskName, attribute: string, value: Uint8Array): void;

@@ -28,7 +28,7 @@ import {
 } from "./libc_calls.ts";
 import { LibcFile } from "./libc_file.ts";
 import { spaceAt } from "./libc_space.ts";
-import { getXattr, keepsXattrs, listXattrs, removeXattr, setXattr } from "./libc_xattrs.ts";
+import { getXattr, listXattrs, removeXattr, setXattr, supportsXattr } from "./libc_xattrs.ts";
 import { renameInSteps } from "./rename_in_steps.ts";
 
 const AS_FOLDER = O.PATH | O.DIRECTORY | O.CLOEXEC;
@@ -192,8 +192,8 @@ export class LibcFolder implements Folder {
     return c.faccessat(this.#descriptor, one(name), rights, AT.SYMLINK_NOFOLLOW) === 0;
   }
 
-  keepsXattrs(): boolean {
-    return keepsXattrs(this.#descriptor);
+  supportsXattr(attribute: string): boolean {
+    return supportsXattr(this.#descriptor, attribute);
   }
 
   getXattr(name: DiskName, attribute: string): Uint8Array | null {

@@ -41,8 +41,8 @@ function absent(): boolean {
   return code === "ENODATA" || code === "ENOTSUP" || code === "ERANGE";
 }
 
-export function keepsXattrs(folder: number): boolean {
-  return read(folder, SELF, "user.probe", 0) >= 0 || errnoName() !== "ENOTSUP";
+export function supportsXattr(folder: number, attribute: string): boolean {
+  return read(folder, SELF, attribute, 0) >= 0 || errnoName() !== "ENOTSUP";
 }
 
 export function getXattr(folder: number, name: DiskName, attribute: string): Uint8Array | null {

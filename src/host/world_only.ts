@@ -121,8 +121,8 @@ class WorldOnlyFolder implements Folder {
     return ((this.stat(name)?.mode ?? 0) & rights) === rights;
   }
 
-  keepsXattrs(): boolean {
-    return this.#inner.keepsXattrs();
+  supportsXattr(attribute: string): boolean {
+    return this.#inner.supportsXattr(attribute);
   }
 
   getXattr(name: DiskName, attribute: string): Uint8Array | null {

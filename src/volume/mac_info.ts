@@ -44,7 +44,7 @@ function completed(item: Item): Metadata {
     backedUp: backedUpOf(item),
     hint: {
       id: idOf(item),
-      dev: item.volume.options["cnid dev"] ? item.stat.dev : 0,
+      dev: item.stat.dev,
       ino: item.stat.ino,
     },
   };
@@ -134,7 +134,9 @@ export function createdOf(item: Item): number {
 
 export function modifiedOf(item: Item): number {
   const unix = toAfpDate(item.stat.modified);
-  return item.isDirectory ? unix : Math.max(unix, metadataOf(item).modified ?? NEVER);
+  const stored = item.isDirectory ? null : metadataOf(item).modified;
+  // Where a date before 1970 cannot be set, the time stands at 0.
+  return item.stat.modified === 0 ? stored ?? unix : Math.max(unix, stored ?? NEVER);
 }
 
 export function backedUpOf(item: Item): number {

@@ -74,13 +74,13 @@ export class Volume {
     this.extensionMap = setup.extensionMap;
     this.log = log;
     this.names = new NameCodec(options);
-    this.permissions = new Permissions(root, account, options, setup.mapAcls, log);
+    this.permissions = new Permissions(root, account, options, setup.mapAcls, log, this.actsAsUser);
     this.vetoed = new Set(options["veto files"]);
 
     const stat = root.stat(SELF);
     if (!stat) throw new HostError("ENOENT", "open");
     this.dev = stat.dev;
-    const native = root.keepsXattrs();
+    const native = root.supportsXattr("user.probe");
     this.metadataIn = native && options.appledouble === "ea" ? "xattr" : "v2";
     if (options.ea === "none") this.xattrsIn = "nowhere";
     else if (options.ea === "ad" || !native) this.xattrsIn = "files";
