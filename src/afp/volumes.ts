@@ -3,7 +3,9 @@ import type { ServedVolume } from "../config/mod.ts";
 import { attempt } from "../host/mod.ts";
 import {
   findDirectory,
+  finishInterrupted,
   metadataOf,
+  rootDirectory,
   rootItem,
   sameVolumeName,
   updateMetadata,
@@ -70,6 +72,7 @@ async function mountVolume(session: SessionState, served: ServedVolume): Promise
     });
     if (storage.readOnlyBecause !== undefined) volume.readOnly = true;
     fixCreationDate(volume);
+    finishInterrupted(rootDirectory(volume));
     mount = new Mount(volume, storage);
   } catch (error) {
     storage.close();

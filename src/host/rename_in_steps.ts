@@ -4,6 +4,9 @@ import { type Folder, HostError } from "./host.ts";
 /** How the names begin that an item has for the moment between two steps. Clients never see them. */
 export const TEMPORARY_PREFIX = ".afpd-tmp-";
 
+/** The same for a file in the middle of an exchange. It is visible, so that it cannot get lost. */
+export const ASIDE_PREFIX = "afpd-exchange-";
+
 export function temporaryName(): DiskName {
   return TEMPORARY_PREFIX + crypto.randomUUID();
 }
@@ -25,8 +28,7 @@ export function renameInSteps(
     return from.rename(name, to, newName, "replace");
   }
   if (!taken) throw new HostError("ENOENT", "rename");
-  // This name is visible on purpose: after a crash between the steps, the owner can find the file.
-  const aside = `afpd-exchange-${crypto.randomUUID()}`;
+  const aside = ASIDE_PREFIX + crypto.randomUUID();
   from.rename(name, from, aside, "replace");
   try {
     to.rename(newName, from, name, "replace");

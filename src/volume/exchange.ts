@@ -1,12 +1,14 @@
 import { attempt, HostError } from "../host/mod.ts";
 import { AfpError, type DiskName } from "../wire/mod.ts";
-import type { Metadata } from "./formats/metadata.ts";
 import { type Companion, companionsOf } from "./companions.ts";
+import { parseAppleDouble } from "./formats/apple_double.ts";
+import { decodeMetadata } from "./formats/metadata.ts";
 import { idOf } from "./identify.ts";
+import { type Finish, withIntent } from "./intent.ts";
 import { Item, type OpenDirectory } from "./item.ts";
-import { createdOf, modernise, updateMetadata } from "./mac_info.ts";
-import { metadataOf } from "./metadata_store.ts";
-import { type Rename, renameAll } from "./renames.ts";
+import { completeMetadata, modernise, updateMetadata } from "./mac_info.ts";
+import { metadataBytes, metadataOf } from "./metadata_store.ts";
+import { type Rename, renameAll, stepsOf } from "./renames.ts";
 import { setAside } from "./sidecars.ts";
 
 /** The renames that give each file's contents and companions the other's name. */
@@ -29,27 +31,27 @@ function renamesFor(first: Item, second: Item): Rename[] {
 }
 
 /** What stays with a name. The forks, the extended attributes and the modification date move. */
-function staying(item: Item): Partial<Metadata> {
-  const { finderInfo, backedUp, attributes, comment } = metadataOf(item);
-  return {
-    finderInfo,
-    created: createdOf(item),
-    attributes,
-    comment,
-    ...backedUp === null ? {} : { backedUp },
-  };
+function staying(item: Item): Finish {
+  const { gid, mode } = item.stat;
+  const metadata = metadataBytes(completeMetadata(item));
+  return { path: item.home.path, name: item.at, id: idOf(item), gid, mode, metadata };
 }
 
-/** Gives the file now under an item's name what that name had before. */
-function restore(before: Item, kept: Partial<Metadata>): Item {
+/** Gives the file now under a name what that name had before. */
+export function finishExchange(item: Item, { gid, mode, metadata }: Finish): void {
+  const parsed = parseAppleDouble(metadata);
+  if (!parsed) return;
+  const { finderInfo, created, backedUp, attributes, comment } = decodeMetadata(parsed, "xattr");
+  updateMetadata(item, { finderInfo, created, backedUp, attributes, comment });
+  if (item.stat.gid !== gid) attempt(() => item.folder.setOwner(item.at, -1, gid));
+  if (item.stat.mode !== mode) attempt(() => item.folder.setMode(item.at, mode));
+}
+
+function restore(before: Item, finish: Finish): Item {
   const stat = before.folder.stat(before.at);
   if (!stat) throw new HostError("ENOENT", "exchange");
   const item = new Item(before.parent, before.name, stat, before.home, before.at);
-  updateMetadata(item, kept);
-  if (stat.gid !== before.stat.gid) {
-    attempt(() => item.folder.setOwner(item.at, -1, before.stat.gid));
-  }
-  if (stat.mode !== before.stat.mode) attempt(() => item.folder.setMode(item.at, before.stat.mode));
+  finishExchange(item, finish);
   return item;
 }
 
@@ -75,18 +77,21 @@ export function exchangeFiles(first: Item, second: Item): [Item, Item] {
   };
   const restoreBoth = (): [Item, Item] => [restore(first, kept[0]), restore(second, kept[1])];
 
-  renameAll(renames);
-  let settled = false;
-  try {
-    settle();
-    settled = true;
-    return restoreBoth();
-  } catch (error) {
-    renameAll(renames.map(({ from, to, how }) => ({ from: to, to: from, how })));
-    if (settled) {
+  const intent = { steps: stepsOf(renames, [first.home, second.home]), finishes: kept };
+  return withIntent(first.home, intent, () => {
+    renameAll(renames);
+    let settled = false;
+    try {
       settle();
-      attempt(restoreBoth);
+      settled = true;
+      return restoreBoth();
+    } catch (error) {
+      renameAll(renames.map(({ from, to, how }) => ({ from: to, to: from, how })));
+      if (settled) {
+        settle();
+        attempt(restoreBoth);
+      }
+      throw error;
     }
-    throw error;
-  }
+  });
 }

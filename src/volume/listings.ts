@@ -2,6 +2,7 @@ import { attempt, type Listed } from "../host/mod.ts";
 import { enter, listedChild } from "./children.ts";
 import { idOf, isSettled } from "./identify.ts";
 import type { Item, OpenDirectory } from "./item.ts";
+import { finishInterrupted } from "./recovery.ts";
 import { type Contents, contentsOf, useContents } from "./visibility.ts";
 
 /** What a listing is asked for. */
@@ -49,7 +50,8 @@ export class Listings {
       if (age >= MOST_LISTINGS || age > 0 && kept > MOST_ENTRIES) this.#recent.delete(key);
     });
     const changed = changeTime(directory);
-    const contents = contentsOf(directory);
+    let contents = contentsOf(directory);
+    if (contents.hasTemporaries && finishInterrupted(directory)) contents = contentsOf(directory);
     useContents(directory, contents);
     const follows = directory.volume.options["follow symlinks"];
     const isFolder = ({ name, kind }: Listed): boolean =>

@@ -34,7 +34,7 @@ export function isSymlinkType(finderInfo: Uint8Array): boolean {
 }
 
 /** The metadata of an item with every date filled in, ready to be stored. */
-function completed(item: Item): Metadata {
+export function completeMetadata(item: Item): Metadata {
   const stored = metadataOf(item);
   return {
     ...stored,
@@ -52,7 +52,7 @@ function completed(item: Item): Metadata {
 
 /** Brings an item's metadata from the older layout into the volume's own, where that is due. */
 export function modernise(item: Item): void {
-  if (item.v2Sidecar) convertFromV2(item, completed);
+  if (item.v2Sidecar) convertFromV2(item, completeMetadata);
 }
 
 /** Stores a change to an item's metadata. Symlinks can have none. */
@@ -60,7 +60,7 @@ export function updateMetadata(item: Item, changes: Partial<Metadata>): void {
   if (item.stat.kind === "symlink") return;
   metadataOf(item);
   modernise(item);
-  writeMetadata(item, { ...completed(item), ...changes });
+  writeMetadata(item, { ...completeMetadata(item), ...changes });
 }
 
 function unstoredFinderInfo(item: Item, inited: boolean): Uint8Array {

@@ -43,10 +43,15 @@ export function metadataOf(item: Item): Metadata {
   return item.metadata = header ? decodeMetadata(header, "file") : NO_METADATA;
 }
 
+/** Metadata whose dates are all set, as the attribute holds it. */
+export function metadataBytes(metadata: Metadata): Uint8Array {
+  return buildAppleDouble(XATTR_LAYOUT, (id) => encodeEntry(metadata, "xattr", id));
+}
+
 /** False when this item's filesystem takes no attributes. */
 function writeXattr(item: Item, metadata: Metadata): boolean {
   const { folder, at } = item;
-  const bytes = buildAppleDouble(XATTR_LAYOUT, (id) => encodeEntry(metadata, "xattr", id));
+  const bytes = metadataBytes(metadata);
   for (;;) {
     try {
       asOwnerIfNeeded(item, () => {

@@ -15,6 +15,7 @@ export { metadataOf } from "./metadata_store.ts";
 export * from "./move.ts";
 export * from "./pause.ts";
 export * from "./range_locks.ts";
+export * from "./recovery.ts";
 export * from "./remove.ts";
 export * from "./resolver.ts";
 export { resourceLength } from "./resource_fork.ts";

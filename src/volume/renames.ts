@@ -1,5 +1,8 @@
 import { attempt, type Folder } from "../host/mod.ts";
 import type { DiskName } from "../wire/mod.ts";
+import type { Address, Step } from "./intent.ts";
+import type { OpenDirectory } from "./item.ts";
+import { SIDECAR_FOLDER } from "./sidecars.ts";
 
 interface Spot {
   folder: Folder;
@@ -26,4 +29,21 @@ export function renameAll(renames: Iterable<Rename>): void {
     }
     throw error;
   }
+}
+
+/** The renames as the steps of an intent. All lie in these folders or in their `.AppleDouble`. */
+export function stepsOf(renames: readonly Rename[], within: readonly OpenDirectory[]): Step[] {
+  const address = ({ folder, name }: Spot): Address => {
+    const directory = within.find((one) => one.folder === folder || one.sidecars === folder)!;
+    const path = directory.folder === folder ? directory.path : directory.below(SIDECAR_FOLDER);
+    return { path, name };
+  };
+  const step = (from: Spot, to: Spot): Step => ({
+    ino: from.folder.stat(from.name)?.ino ?? 0,
+    from: address(from),
+    to: address(to),
+  });
+  return renames.flatMap(({ from, to, how }) =>
+    how === "exchange" ? [step(from, to), step(to, from)] : [step(from, to)]
+  );
 }

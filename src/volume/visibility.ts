@@ -33,6 +33,8 @@ export interface Contents {
   entries: Listed[];
   dotFiles: Set<DiskName>;
   hasSidecars: boolean;
+  /** Whether a session is at work here, or has died at it. */
+  hasTemporaries: boolean;
 }
 
 /** Lists a folder. A sound `._` file is left out, since its contents show on the item it serves. */
@@ -41,9 +43,10 @@ export function contentsOf(directory: OpenDirectory): Contents {
   const all = folder.list();
   const dotFiles = new Set<DiskName>();
   let names: Set<DiskName> | undefined;
-  let hasSidecars = false;
+  let hasSidecars = false, hasTemporaries = false;
   const entries = all.filter(({ name, kind }) => {
     if (name === SIDECAR_FOLDER) hasSidecars = true;
+    if (name.startsWith(TEMPORARY_PREFIX)) hasTemporaries = true;
     const dotted = name.startsWith(DOT_PREFIX);
     if (dotted) dotFiles.add(name);
     if (kind === "other" || volume.vetoed.has(name) || isServerName(volume, name)) return false;
@@ -52,7 +55,7 @@ export function contentsOf(directory: OpenDirectory): Contents {
     names ??= new Set(all.map((entry) => entry.name));
     return !header.marked && !names.has(name.slice(DOT_PREFIX.length));
   });
-  return { entries, dotFiles, hasSidecars };
+  return { entries, dotFiles, hasSidecars, hasTemporaries };
 }
 
 /** Tells a directory what a listing of it showed, which spares a search for sidecars per child. */
