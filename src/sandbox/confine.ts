@@ -30,7 +30,7 @@ export interface Confinement {
 
 /** Does ahead of time what `confine` can do before it knows the user. */
 export function prepareSandbox(role: Role): void {
-  sandboxLayers();
+  leaveRuntimeCaches();
   filterFor(grantsOf(role, { write: ["/"] }).callGroups);
 }
 

@@ -50,6 +50,7 @@ export function capabilityCalls(kept: Grants["capabilities"]): ThreadCall[] {
   const sets = capabilities.subarray(2);
   capabilities[0] = CAPABILITY_VERSION;
   call("capget", capabilities, sets);
+  if (sets.every((set) => set === 0)) return [];
   const left = kept === "files" && isRoot() ? sets[1] & FILE_CAPABILITIES : 0;
   sets.fill(0).set([left, left]);
   return [["capset", addressOf(capabilities), addressOf(sets)]];

@@ -14,6 +14,8 @@ const PRIVATE_FIXED_ANONYMOUS = 0x32;
  * writing, and the monitor runs what they hold. It carries on without them.
  */
 export function leaveRuntimeCaches(): void {
+  const held = numbersIn("fd").filter((descriptor) => CACHE_FILE.test(targetOf(descriptor)));
+  if (held.length === 0) return;
   // The mappings go first: an index in them must never tell of pages that went to /dev/null.
   for (const [line, from, to] of mappings().matchAll(SHARED_MAPPING)) {
     if (!CACHE_FILE.test(line)) continue;
@@ -22,8 +24,6 @@ export function leaveRuntimeCaches(): void {
   }
   // The numbers stay taken, or the runtime would write to whatever got them next.
   const nothing = call("openat", AT_FDCWD, "/dev/null", O_RDWR | O_CLOEXEC);
-  for (const descriptor of numbersIn("fd")) {
-    if (CACHE_FILE.test(targetOf(descriptor))) call("dup3", nothing, descriptor, O_CLOEXEC);
-  }
+  for (const descriptor of held) call("dup3", nothing, descriptor, O_CLOEXEC);
   call("close", nothing);
 }
