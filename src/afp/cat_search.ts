@@ -67,8 +67,7 @@ async function search(
   const oldNumber = request.skip(2).u32();
   const bitmaps = new Bitmaps(session.version, request.skip(8));
   if (bitmaps.files === 0 && bitmaps.folders === 0) return Result.BitmapErr;
-  const searched = bitmaps.files === 0 ? "folders" : bitmaps.folders === 0 ? "files" : "all";
-  const { name, matches } = readCriteria(volume, request, searched, wide);
+  const { name, matches } = readCriteria(volume, request, bitmaps.wanted, wide);
 
   if (!searches.has(volume)) searches.set(volume, new Map());
   const underWay = searches.get(volume)!;

@@ -3,8 +3,9 @@ import type { Icon } from "../cnid/catalog.ts";
 import { attempt } from "../host/mod.ts";
 import {
   idOf,
-  type Item,
+  Item,
   itemById,
+  locate,
   LONGEST_COMMENT,
   metadataOf,
   resolveItem,
@@ -14,6 +15,7 @@ import {
 import { type Reader, Result } from "../wire/mod.ts";
 import type { Command, Handler } from "./command.ts";
 import { ParameterBlock } from "./parameter_block.ts";
+import { plainIcon } from "./plain_icon.ts";
 import type { Reply } from "./reply.ts";
 import { readItem, readPath, readStart, readVolume, requireFile } from "./request.ts";
 import type { SessionState } from "./session_state.ts";
@@ -26,6 +28,11 @@ type DesktopHandler = (
   session: SessionState,
 ) => number | void;
 
+function iconsOf(volume: Volume, creator: number): Icon[] {
+  const icons = volume.catalog.icons(creator);
+  return creator === 0 && icons.length === 0 ? [plainIcon()] : icons;
+}
+
 /** Finds the icon that a request names. */
 function readIcon(
   volume: Volume,
@@ -33,7 +40,7 @@ function readIcon(
 ): { key: Pick<Icon, "creator" | "fileType" | "iconType">; stored: Icon | undefined } {
   const key = { creator: request.u32(), fileType: request.u32(), iconType: request.u8() };
   request.skip(1);
-  const stored = volume.catalog.icons(key.creator)
+  const stored = iconsOf(volume, key.creator)
     .find((icon) => icon.fileType === key.fileType && icon.iconType === key.iconType);
   return { key, stored };
 }
@@ -56,7 +63,7 @@ const getIcon: DesktopHandler = (volume, request, reply) => {
 
 const getIconInfo: DesktopHandler = (volume, request, reply) => {
   const creator = request.u32();
-  const icon = volume.catalog.icons(creator)[request.u16() - 1];
+  const icon = iconsOf(volume, creator)[request.u16() - 1];
   if (!icon) return Result.ItemNotFound;
   reply.u32(icon.tag).u32(icon.fileType).u8(icon.iconType).u8(0).u16(icon.bitmap.length);
 };
@@ -73,8 +80,16 @@ const removeApplication: DesktopHandler = (volume, request, _, session) => {
   volume.requireWritable();
   const start = readStart(volume, request);
   const creator = request.u32();
-  const item = requireFile(resolveItem(start, readPath(session, request)));
-  if (!volume.catalog.removeApplication(creator, idOf(item))) return Result.ItemNotFound;
+  const { catalog } = volume;
+  const item = locate(start, readPath(session, request));
+  if (item instanceof Item) {
+    return catalog.removeApplication(creator, idOf(requireFile(item))) ? 0 : Result.ItemNotFound;
+  }
+  // The Finder may delete an application first, and take its record away afterwards.
+  const gone = catalog.applications(creator)
+    .filter(({ id }) => attempt(() => itemById(volume, id)) === null);
+  for (const { id } of gone) catalog.removeApplication(creator, id);
+  if (gone.length === 0) return Result.ItemNotFound;
 };
 
 const getApplication: DesktopHandler = (volume, request, reply, session) => {
@@ -94,7 +109,6 @@ const getApplication: DesktopHandler = (volume, request, reply, session) => {
 };
 
 function setComment(item: Item, comment: Uint8Array): void {
-  if (comment.length === 0 && !metadataOf(item).comment) return;
   updateMetadata(item, { comment: comment.length ? comment.slice(0, LONGEST_COMMENT) : null });
 }
 
@@ -113,8 +127,8 @@ const getComment: DesktopHandler = (volume, request, reply, session) => {
 const removeComment: DesktopHandler = (volume, request, _, session) => {
   volume.requireWritable();
   const item = readItem(session, volume, request);
-  if (!metadataOf(item).comment) return Result.ItemNotFound;
-  setComment(item, new Uint8Array());
+  if (metadataOf(item).comment) return setComment(item, new Uint8Array());
+  if (!item.folder.may(item.at, 2)) return Result.ItemNotFound;
 };
 
 function on(handler: DesktopHandler): Handler {

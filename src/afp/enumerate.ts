@@ -61,7 +61,9 @@ function writeEntry(item: Item, bitmaps: Bitmaps, form: Form, limit: number, out
   const length = out.even().length - start;
   if (out.length > limit || form === "plain" && length > 0xff) {
     out.truncate(start);
-    return false;
+    if (form !== "plain" || length <= 0xff || item.brief) return false;
+    item.brief = true;
+    return writeEntry(item, bitmaps, form, limit, out);
   }
   if (form === "plain") out.setU8(start, length);
   else out.setU16(start, length);
@@ -74,13 +76,14 @@ function enumerate(session: SessionState, request: Reader, reply: Reply, form: F
   const bitmaps = new Bitmaps(session.version, request);
   if (bitmaps.files === 0 && bitmaps.folders === 0) return Result.BitmapErr;
   const wanted = request.u16();
-  const first = (form === "ext2" ? request.u32() : request.u16()) - 1;
+  const index = (form === "ext2" ? request.u32() : request.u16()) - 1;
   const limit = Math.min(form === "ext2" ? request.u32() : request.u16(), LARGEST_REPLY);
-  if (first < 0 || wanted === 0) return Result.ParamErr;
+  if (index < 0) return Result.ParamErr;
   const path = readPath(session, request);
+  if (start === volume && path.bytes.length === 0) return Result.ObjectNotFound;
   const directory = missingIsDirNotFound(() => resolveDirectory(start, path));
-  const kinds = bitmaps.files === 0 ? "folders" : bitmaps.folders === 0 ? "files" : "all";
-  const listing = listings.for(directory, kinds, first);
+  const first = listings.position(directory, bitmaps.wanted, index);
+  const listing = listings.for(directory, bitmaps.wanted, first);
 
   const countAt = bitmaps.echo(reply).length;
   reply.u16(0);

@@ -110,7 +110,7 @@ function setLength(session: SessionState, request: Reader): number | void | Prom
   if (length < 0) return Result.ParamErr;
   if (length > Number.MAX_SAFE_INTEGER) return Result.DiskFull;
   const size = fork.size();
-  requireUnlocked(fork, Math.min(size, length), Math.abs(size - length));
+  if (length < size) requireUnlocked(fork, length, size - length);
   return withinLimit(session, fork, () => length, () => fork.truncate(length));
 }
 

@@ -29,11 +29,20 @@ export class ForkTable {
     return fork;
   }
 
-  /** Takes a fork out of the table. The caller closes it. */
+  /**
+   * Takes a fork out of the table, for the caller to close. As with Netatalk, closing a fork that is
+   * open for writing gives up the session's range locks on it, through whichever opening they came.
+   */
   take(number: number): Fork {
     const fork = this.get(number);
     this.#forks.delete(number);
     this.locks -= fork.locks?.count ?? 0;
+    if (this.locks === 0 || !fork.writable) return fork;
+    for (const other of this.#forks.values()) {
+      if (!other.locks?.count || !other.isTwinOf(fork)) continue;
+      this.locks -= other.locks.count;
+      other.locks.unlockAll();
+    }
     return fork;
   }
 

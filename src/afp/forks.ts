@@ -4,7 +4,7 @@ import { AfpError, FileBit, OpenMode, type Reader, Result } from "../wire/mod.ts
 import type { Command } from "./command.ts";
 import { ParameterBlock } from "./parameter_block.ts";
 import type { Reply } from "./reply.ts";
-import { readPath, readStart, readVolume, requireFile } from "./request.ts";
+import { readPathFrom, readStart, readVolume, requireFile } from "./request.ts";
 import type { SessionState } from "./session_state.ts";
 
 const RESOURCE_FORK = 0x80;
@@ -21,7 +21,7 @@ function openFork(session: SessionState, request: Reader, reply: Reply): number 
   const start = readStart(readVolume(session, request), request);
   const bitmap = request.u16();
   const mode = request.u16() & ALL_MODES;
-  const item = requireFile(resolveItem(start, readPath(session, request)));
+  const item = requireFile(resolveItem(start, readPathFrom(session, start, request)));
   const block = ParameterBlock.for(session.version, false, bitmap);
   session.forks.requireRoom();
   reply.u16(bitmap).u16(0);

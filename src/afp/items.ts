@@ -28,6 +28,7 @@ import type { Reply } from "./reply.ts";
 import {
   readItem,
   readPath,
+  readPathFrom,
   readStart,
   readVolume,
   requireFile,
@@ -51,7 +52,7 @@ function readPlace(session: SessionState, request: Reader): Item | Vacancy {
   const volume = readVolume(session, request);
   volume.requireWritable();
   const start = readStart(volume, request);
-  return locate(start, readPath(session, request));
+  return locate(start, readPathFrom(session, start, request));
 }
 
 function sizeOf(item: Item): number {
@@ -104,7 +105,8 @@ function getParameters(session: SessionState, request: Reader, reply: Reply): vo
 }
 
 function openDirectory(session: SessionState, request: Reader, reply: Reply): void {
-  reply.u32(idOf(requireFolder(readItem(session, readVolume(session, request.skip(1)), request))));
+  const start = readStart(readVolume(session, request.skip(1)), request);
+  reply.u32(idOf(requireFolder(resolveItem(start, readPathFrom(session, start, request)))));
 }
 
 /** The name on disk under which `item` goes into `to`. An empty name means its own. */
@@ -141,35 +143,38 @@ function rename(session: SessionState, request: Reader): number | void {
   move(session, item, item.parent, nameIn(session, item.parent, name, item));
 }
 
-/** Reads the three paths of a move or a copy: the item, the folder that it goes to, its new name. */
-function readRoute(
+/** Reads where a move or a copy takes an item: the folder, and the new name. */
+function readDestination(
   session: SessionState,
   request: Reader,
-  from: Start,
-  toward: Start,
-): [Item, OpenDirectory, DiskName] {
-  const item = resolveItem(from, readPath(session, request));
-  const to = resolveDirectory(toward, readPath(session, request));
-  return [item, to, nameIn(session, to, readPath(session, request), item)];
+  item: Item,
+  start: Start,
+): [OpenDirectory, DiskName] {
+  const to = resolveDirectory(start, readPath(session, request));
+  return [to, nameIn(session, to, readPath(session, request), item)];
 }
 
 function moveAndRename(session: SessionState, request: Reader): void {
   const volume = readVolume(session, request.skip(1));
   volume.requireWritable();
-  const from = readStart(volume, request);
-  move(session, ...readRoute(session, request, from, readStart(volume, request)));
+  const from = readStart(volume, request), toward = readStart(volume, request);
+  const item = resolveItem(from, readPath(session, request));
+  move(session, item, ...readDestination(session, request, item, toward));
 }
 
 async function copy(session: SessionState, request: Reader): Promise<number | void> {
   const from = readStart(readVolume(session, request.skip(1)), request);
   const { volume, limit } = session.mount(request.u16());
   volume.requireWritable();
-  const [item, to, name] = readRoute(session, request, from, readStart(volume, request));
+  const toward = readStart(volume, request);
+  const item = resolveItem(from, readPathFrom(session, from, request));
+  const [to, name] = readDestination(session, request, item, toward);
   requireFile(item);
   if (child(to, name)) return Result.ObjectExists;
   const size = limit ? sizeOf(item) : 0;
   await limit?.admit(size);
-  const made = await copyFile(item, to, name);
+  const holding = session.forks.on(item.volume).some(([, fork]) => fork.isOf(item.stat));
+  const made = await copyFile(item, to, name, holding);
   limit?.add(size);
   session.changed(volume, { kind: "fcre", path: made.absolutePath });
 }

@@ -1,4 +1,4 @@
-import type { Item } from "../volume/mod.ts";
+import type { Item, Wanted } from "../volume/mod.ts";
 import { AfpError, type AfpVersion, type Reader, type Writer } from "../wire/mod.ts";
 import { type Changes, type Parameter, parametersOf } from "./parameters.ts";
 
@@ -67,6 +67,11 @@ export class Bitmaps {
     this.#version = version;
     this.files = request.u16();
     this.folders = request.u16();
+  }
+
+  /** An empty bitmap leaves that kind of item out. */
+  get wanted(): Wanted {
+    return this.files === 0 ? "folders" : this.folders === 0 ? "files" : "all";
   }
 
   block(folder: boolean): ParameterBlock {

@@ -4,7 +4,7 @@ import {
   resolveItem,
   type Start,
   startAt,
-  type Volume,
+  Volume,
   type WireName,
 } from "../volume/mod.ts";
 import { AfpError, type Reader } from "../wire/mod.ts";
@@ -34,6 +34,13 @@ export function readPath(session: SessionState, request: Reader): WireName {
     return { form: "long", bytes: request.pstr() };
   }
   throw new AfpError("ParamErr", `there is no path type ${type}`);
+}
+
+/** Reads a path that has to name something, which the empty path from above the root does not. */
+export function readPathFrom(session: SessionState, start: Start, request: Reader): WireName {
+  const path = readPath(session, request);
+  if (path.bytes.length > 0 || !(start instanceof Volume)) return path;
+  throw new AfpError("ParamErr", "the path names nothing");
 }
 
 /** Reads a directory ID and a path, and finds the item. */

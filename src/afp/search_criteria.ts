@@ -11,6 +11,7 @@ import {
   offspringOf,
   resourceLength,
   type Volume,
+  type Wanted,
 } from "../volume/mod.ts";
 import { AfpError, DirBit, FileBit, Reader } from "../wire/mod.ts";
 
@@ -49,7 +50,7 @@ const SHARED: readonly [number, TestReader][] = [
   }],
 ];
 
-const BY_KIND: Readonly<Record<Searched, readonly [number, TestReader][]>> = {
+const BY_KIND: Readonly<Record<Wanted, readonly [number, TestReader][]>> = {
   files: [
     [FileBit.DataLength, between("u32", (item) => Math.min(item.stat.size, 0xffffffff))],
     [FileBit.ResourceLength, between("u32", resourceLength)],
@@ -59,8 +60,6 @@ const BY_KIND: Readonly<Record<Searched, readonly [number, TestReader][]>> = {
   folders: [[DirBit.OffspringCount, between("u16", offspringOf)]],
   all: [],
 };
-
-export type Searched = "files" | "folders" | "all";
 
 function readBlock(request: Reader, wide: boolean): Reader {
   const length = wide ? request.u16() : request.u16() >> 8;
@@ -78,7 +77,7 @@ function readName(volume: Volume, block: Reader, form: NameForm): string {
 export function readCriteria(
   volume: Volume,
   request: Reader,
-  searched: Searched,
+  searched: Wanted,
   wide: boolean,
 ): Criteria {
   const bitmap = request.u32();

@@ -7,6 +7,7 @@ import {
   type Item,
   type Metadata,
   metadataOf,
+  readToChange,
   requireMetadataAccess,
   resolveItem,
   setMode,
@@ -20,7 +21,14 @@ import type { Command, Handler } from "./command.ts";
 import { ParameterBlock } from "./parameter_block.ts";
 import type { Changes } from "./parameters.ts";
 import { withProdosInfo } from "./prodos.ts";
-import { readPath, readStart, readVolume, requireFile, requireFolder } from "./request.ts";
+import {
+  readPath,
+  readPathFrom,
+  readStart,
+  readVolume,
+  requireFile,
+  requireFolder,
+} from "./request.ts";
 import type { SessionState } from "./session_state.ts";
 
 const SPECIAL_BITS = 0o7000;
@@ -30,7 +38,8 @@ const SHOWN_ATTRIBUTES = Attribute.Invisible | Attribute.System;
 /** What the changes leave to be stored, apart from the modification date. */
 function metadataFor(item: Item, changes: Changes): Partial<Metadata> {
   const { attributes, created, backedUp, prodos } = changes;
-  const stored = metadataOf(item);
+  if ((attributes ?? created ?? backedUp ?? prodos ?? changes.finderInfo) === undefined) return {};
+  const stored = readToChange(item);
   let { finderInfo } = changes;
   if (prodos && !item.isDirectory) {
     finderInfo = withProdosInfo(finderInfo ?? finderInfoOf(item), prodos);
@@ -101,11 +110,14 @@ function setParameters(
   volume.requireWritable();
   const start = readStart(volume, request);
   const bitmap = request.u16();
-  let item = requireKind(resolveItem(start, readPath(session, request)));
+  const path = requireKind === requireFile
+    ? readPathFrom(session, start, request)
+    : readPath(session, request);
+  let item = requireKind(resolveItem(start, path));
   const changes = ParameterBlock.for(session.version, item.isDirectory, bitmap)
     .read(request.even());
   if (changes.finderInfo && item.stat.kind === "file" && isSymlinkType(changes.finderInfo)) {
-    item = turnIntoSymlink(item) ?? item;
+    item = turnIntoSymlink(item, changes.finderInfo) ?? item;
   }
   setMetadata(item, changes);
   setAccess(item, changes);

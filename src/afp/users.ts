@@ -50,6 +50,7 @@ async function mapId(session: SessionState, request: Reader, reply: Reply): Prom
   const [pair, kind] = readSubfunction(session, request, MAP_ID_PAIRS);
   let name = "";
   if (pair === "uuid") {
+    if (request.remaining < 16) throw new AfpError("ItemNotFound", "that is no UUID");
     const found = await asked(session, directory.byUuid(uuidText(request.bytes(16))));
     reply.u32(found.kind === "user" ? 1 : 2).u32(found.id);
     name = found.name;

@@ -30,7 +30,7 @@ function volumeNamed(session: SessionState, name: Uint8Array): ServedVolume {
     return { served, shown };
   }).filter(({ served, shown }) => sameVolumeName(served, form, name, shown));
   const found = matching.find(({ shown }) => shown.join() === name.join()) ?? matching[0];
-  if (!found) throw new AfpError("ParamErr", "this user has no volume of that name");
+  if (!found) throw new AfpError("ObjectNotFound", "this user has no volume of that name");
   return found.served;
 }
 

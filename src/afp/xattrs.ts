@@ -100,7 +100,7 @@ function remove(session: SessionState, request: Reader): number | void {
   item.volume.requireWritable();
   const name = readName(item, request);
   if (isServerXattr(name)) return Result.AccessDenied;
-  if (item.volume.xattrsIn === "nowhere" || !removeXattr(item, name)) return absent(session);
+  if (item.volume.xattrsIn === "nowhere" || !removeXattr(item, name)) return Result.MiscErr;
 }
 
 export const XATTR_COMMANDS: Command[] = [

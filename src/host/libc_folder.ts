@@ -167,7 +167,11 @@ export class LibcFolder implements Folder {
   }
 
   setMode(name: DiskName, mode: number): void {
-    checked(c.fchmodat(this.#descriptor, one(name), mode, AT.SYMLINK_NOFOLLOW), "chmod");
+    // The name "." is out of reach in a folder that has lost its search right.
+    const result = name === SELF
+      ? c.fchmodat(AT.FDCWD, first.of(`/proc/self/fd/${this.#descriptor}`), mode, 0)
+      : c.fchmodat(this.#descriptor, one(name), mode, AT.SYMLINK_NOFOLLOW);
+    checked(result, "chmod");
   }
 
   setOwner(name: DiskName, uid: number, gid: number): void {

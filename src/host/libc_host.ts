@@ -4,12 +4,12 @@ import { LibcFolder } from "./libc_folder.ts";
 import { prepareXattrs } from "./libc_xattrs.ts";
 
 /**
- * File access through Linux's C library. Call it while FFI is still granted. It sets the process's
- * umask, so that new files do not depend on how the server was started.
+ * File access through Linux's C library. Call it while FFI is still granted. It clears the
+ * process's umask, so that a new item gets the very mode that is asked for.
  */
 export function openLibcHost(): Host {
   loadCalls();
   prepareXattrs();
-  c.umask(0o022);
+  c.umask(0);
   return { actsAsUser: true, openRoot: LibcFolder.open };
 }

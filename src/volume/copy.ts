@@ -1,4 +1,4 @@
-import { attempt, HostError, type HostFile } from "../host/mod.ts";
+import { attempt, HostError, type HostFile, isHostError } from "../host/mod.ts";
 import { AfpError, Attribute, type DiskName, OpenMode } from "../wire/mod.ts";
 import { listedChild } from "./children.ts";
 import { removeOrphans } from "./companions.ts";
@@ -47,7 +47,7 @@ async function copyResourceFork(source: Item, copy: Item): Promise<void> {
 
 function copyMetadata(source: Item, copy: Item): void {
   const metadata = metadataOf(source);
-  if (metadata !== NO_METADATA) {
+  if (metadata !== NO_METADATA || metadataOf(copy) !== NO_METADATA) {
     const { finderInfo, attributes, comment } = metadata;
     const dates = { created: createdOf(source), modified: modifiedOf(source) };
     updateMetadata(copy, { finderInfo, attributes, comment, ...dates });
@@ -59,8 +59,25 @@ function copyMetadata(source: Item, copy: Item): void {
   }
 }
 
-/** Copies a file on the server, perhaps to another volume. A failed copy leaves nothing behind. */
-export async function copyFile(source: Item, to: OpenDirectory, name: DiskName): Promise<Item> {
+/** The protocol has one result for a source that cannot be opened, whatever is in the way. */
+function openSource({ folder, at }: Item): HostFile {
+  try {
+    return folder.openFile(at);
+  } catch (error) {
+    throw isHostError(error, "EACCES") ? new AfpError("DenyConflict", error.message) : error;
+  }
+}
+
+/**
+ * Copies a file on the server, perhaps to another volume. A failed copy leaves nothing behind.
+ * Writers are kept out of the source meanwhile, unless this session is `holding` it open itself.
+ */
+export async function copyFile(
+  source: Item,
+  to: OpenDirectory,
+  name: DiskName,
+  holding: boolean,
+): Promise<Item> {
   if (source.isDirectory) throw new AfpError("ObjectTypeErr", "only files are copied");
   if (attributesOf(source) & Attribute.CopyProtect) throw new AfpError("AccessDenied", "protected");
   if (source.stat.kind === "symlink") {
@@ -69,9 +86,9 @@ export async function copyFile(source: Item, to: OpenDirectory, name: DiskName):
     if (!link) throw new HostError("ENOENT", "copy");
     return link;
   }
-  const from = source.folder.openFile(source.at);
+  const from = openSource(source);
   try {
-    const mode = OpenMode.Read | OpenMode.DenyWrite;
+    const mode = OpenMode.Read | (holding ? 0 : OpenMode.DenyWrite);
     if (!claimMode(from, "data", mode) || !claimMode(from, "resource", mode)) {
       throw new AfpError("DenyConflict", "the source is in use");
     }

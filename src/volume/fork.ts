@@ -1,6 +1,7 @@
 import type { Identity, Place } from "../cnid/catalog.ts";
+import { sameItem } from "../cnid/identity.ts";
 import { attempt, HostError, type HostFile, type Stat } from "../host/mod.ts";
-import { AfpError, Attribute, OpenMode } from "../wire/mod.ts";
+import { AfpError, Attribute, NEVER, OpenMode, toAfpDate } from "../wire/mod.ts";
 import { findDirectory, findMoved, itemById } from "./by_id.ts";
 import { child } from "./children.ts";
 import { identityOf, idOf, placeOf } from "./identify.ts";
@@ -53,20 +54,22 @@ export class Fork {
     this.#identity = identityOf(item);
     this.place = placeOf(item);
     this.path = item.absolutePath;
-    this.#dated = this.writable && metadataOf(item).modified !== null;
+    this.#dated = this.writable && (metadataOf(item).modified ?? NEVER) > toAfpDate(Date.now());
     if (stat.kind === "symlink") {
       this.#link = kind === "data" ? folder.readSymlink(at) : new Uint8Array();
       return;
     }
     const data = this.#data = folder.openFile(at, { write: this.writable });
     try {
-      if (!this.#is(data.stat())) throw new HostError("ENOENT", "open");
+      if (!this.isOf(data.stat())) throw new HostError("ENOENT", "open");
       if (!claimMode(data, kind, mode)) throw new AfpError("DenyConflict", "the fork is in use");
       this.locks = new RangeLocks(data, kind, this.writable);
       if (kind === "resource") {
         metadataOf(item);
         modernise(item);
         this.#openResource(item, false);
+        // Other programs expect the fork's file to be there while it is open for writing.
+        if (this.writable && !this.#resource) attempt(() => this.#openResource(item, true));
       }
     } catch (error) {
       data.close();
@@ -78,8 +81,15 @@ export class Fork {
     return (this.mode & OpenMode.Write) !== 0;
   }
 
-  #is(stat: Stat): boolean {
+  /** Whether this is a fork of that file. */
+  isOf(stat: Stat): boolean {
     return stat.ino === this.#identity.ino && Math.floor(stat.born) === this.#identity.born;
+  }
+
+  /** Whether both are openings of the same fork. */
+  isTwinOf(other: Fork): boolean {
+    return other.volume === this.volume && other.kind === this.kind &&
+      sameItem(other.#identity, this.#identity) && other.#identity.dev === this.#identity.dev;
   }
 
   /** The file as it is named now; null when it has been deleted or is out of reach. */
@@ -87,16 +97,16 @@ export class Fork {
     const { volume, place } = this;
     const directory = findDirectory(volume, place.parent);
     let item = directory && child(directory, place.name);
-    if (!item || !this.#is(item.stat)) item = itemById(volume, this.#id);
+    if (!item || !this.isOf(item.stat)) item = itemById(volume, this.#id);
     // After an exchange the ID belongs to the other file.
-    if (item && !this.#is(item.stat)) item = findMoved(item.parent, this.#identity, false) ?? item;
+    if (item && !this.isOf(item.stat)) item = findMoved(item.parent, this.#identity, false) ?? item;
     if (item) this.follow(item);
     return item;
   }
 
   /** Takes note of the file's new name or ID, when `item` is this fork's file. */
   follow(item: Item): void {
-    if (!this.#is(item.stat) || item.stat.kind === "directory") return;
+    if (!this.isOf(item.stat) || item.stat.kind === "directory") return;
     if (this.place.parent === item.parent.id && this.place.name === item.name) return;
     this.place = placeOf(item);
     this.path = item.absolutePath;
@@ -129,6 +139,9 @@ export class Fork {
   /** Fills `into` as far as the fork goes, and returns the count. */
   read(into: Uint8Array, offset: number): number {
     if (this.#link) {
+      if (offset === 0 && into.length > 0 && into.length < this.#link.length) {
+        throw new AfpError("ParamErr", "a part of a link's target would lead elsewhere");
+      }
       const part = this.#link.subarray(offset, offset + into.length);
       into.set(part);
       return part.length;

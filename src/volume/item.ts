@@ -58,6 +58,8 @@ export class Item {
   readonly home: OpenDirectory;
   readonly at: DiskName;
   stat: Stat;
+  /** Its UTF-8 name is to be no longer than its long name, for a reply with little room. */
+  brief = false;
   known: Known | undefined = undefined;
   metadata: Metadata | undefined = undefined;
   dotSidecar: Sidecar | null | undefined = undefined;

@@ -43,6 +43,18 @@ export class Listings {
     return listing;
   }
 
+  /**
+   * An index counts the wanted entries alone. But a client that has listed everything, and then asks
+   * for one kind at an index which that kind does not reach, means the place that it saw.
+   */
+  position(directory: OpenDirectory, wanted: Wanted, index: number): number {
+    if (wanted === "all" || index === 0) return index;
+    const all = this.#recent.get(`${directory.id} all`)?.entries;
+    if (!all || index >= all.length || this.#recent.has(`${directory.id} ${wanted}`)) return index;
+    const ofKind = ({ kind }: Listed): boolean => (kind === "directory") === (wanted === "folders");
+    return index < all.filter(ofKind).length ? index : all.slice(0, index).filter(ofKind).length;
+  }
+
   #read(directory: OpenDirectory, wanted: Wanted): Listing {
     let kept = 0;
     [...this.#recent].reverse().forEach(([key, { entries }], age) => {

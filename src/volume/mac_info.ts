@@ -4,7 +4,7 @@ import { AfpError, Attribute, NEVER, toAfpDate } from "../wire/mod.ts";
 import { FINDER_INFO_SIZE, type Metadata } from "./formats/metadata.ts";
 import { idOf } from "./identify.ts";
 import type { Item } from "./item.ts";
-import { convertFromV2, metadataOf, writeMetadata } from "./metadata_store.ts";
+import { convertFromV2, metadataOf, readToChange, writeMetadata } from "./metadata_store.ts";
 import type { Volume } from "./volume.ts";
 
 /** The high byte of the Finder flags is at offset 8, the low byte at 9. */
@@ -58,7 +58,7 @@ export function modernise(item: Item): void {
 /** Stores a change to an item's metadata. Symlinks can have none. */
 export function updateMetadata(item: Item, changes: Partial<Metadata>): void {
   if (item.stat.kind === "symlink") return;
-  metadataOf(item);
+  readToChange(item);
   modernise(item);
   writeMetadata(item, { ...completeMetadata(item), ...changes });
 }

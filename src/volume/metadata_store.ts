@@ -1,5 +1,7 @@
 /** Reads an item's metadata from wherever it lies, and writes it where the volume keeps it. */
-import { attempt, isHostError } from "../host/mod.ts";
+import { attempt, isHostError, SELF } from "../host/mod.ts";
+import { NEVER, toAfpDate } from "../wire/mod.ts";
+import { markAttributes, markedAttributes } from "./attribute_marker.ts";
 import {
   buildAppleDouble,
   entryBytes,
@@ -8,7 +10,13 @@ import {
   V2_LAYOUT,
   XATTR_LAYOUT,
 } from "./formats/apple_double.ts";
-import { decodeMetadata, encodeEntry, type Metadata, NO_METADATA } from "./formats/metadata.ts";
+import {
+  decodeMetadata,
+  encodeEntry,
+  FINDER_INFO_SIZE,
+  type Metadata,
+  NO_METADATA,
+} from "./formats/metadata.ts";
 import type { Item } from "./item.ts";
 import { copyBytes, forkGoesInV2, forkIn, makeDotFile } from "./resource_fork.ts";
 import {
@@ -27,9 +35,17 @@ const METADATA_XATTR = "user.org.netatalk.Metadata";
 /** Where a damaged metadata attribute is kept when a sound one takes its place. */
 const DAMAGED_XATTR = "user.org.afpd.DamagedMetadata";
 
-function readXattr(item: Item): Uint8Array | null {
+/** Undefined when the user may not read it. */
+function readXattr(item: Item): Uint8Array | null | undefined {
   if (item.volume.metadataIn !== "xattr") return null;
-  return attempt(() => item.folder.getXattr(item.at, METADATA_XATTR)) ?? null;
+  return attempt(() => item.folder.getXattr(item.at, METADATA_XATTR));
+}
+
+function decodeStored(item: Item, xattr: Uint8Array | null): Metadata {
+  const parsed = xattr && parseAppleDouble(xattr);
+  if (parsed) return decodeMetadata(parsed, "xattr");
+  const header = v2SidecarOf(item)?.header ?? dotSidecarOf(item)?.header;
+  return header ? decodeMetadata(header, "file") : NO_METADATA;
 }
 
 /** An item's metadata, read without any change to the disk. Damage reads as no metadata. */
@@ -37,10 +53,16 @@ export function metadataOf(item: Item): Metadata {
   if (item.metadata) return item.metadata;
   if (item.stat.kind === "symlink") return item.metadata = NO_METADATA;
   const xattr = readXattr(item);
-  const parsed = xattr && parseAppleDouble(xattr);
-  if (parsed) return item.metadata = decodeMetadata(parsed, "xattr");
-  const header = v2SidecarOf(item)?.header ?? dotSidecarOf(item)?.header;
-  return item.metadata = header ? decodeMetadata(header, "file") : NO_METADATA;
+  return item.metadata = xattr === undefined
+    ? { ...NO_METADATA, attributes: markedAttributes(item), unreadable: true }
+    : decodeStored(item, xattr);
+}
+
+/** The metadata that a change builds on. It fails where the user cannot read what would be replaced. */
+export function readToChange(item: Item): Metadata {
+  if (!metadataOf(item).unreadable) return item.metadata!;
+  const xattr = asOwnerIfNeeded(item, () => item.folder.getXattr(item.at, METADATA_XATTR));
+  return item.metadata = decodeStored(item, xattr);
 }
 
 /** Metadata whose dates are all set, as the attribute holds it. */
@@ -56,7 +78,8 @@ function writeXattr(item: Item, metadata: Metadata): boolean {
     try {
       asOwnerIfNeeded(item, () => {
         const old = folder.getXattr(at, METADATA_XATTR);
-        if (old?.length && !parseAppleDouble(old)) {
+        const parsed = old && parseAppleDouble(old);
+        if (old?.length && !parsed) {
           folder.setXattr(at, DAMAGED_XATTR, old);
           item.volume.log.write("warn", "damaged metadata was set aside", {
             path: item.absolutePath,
@@ -64,6 +87,9 @@ function writeXattr(item: Item, metadata: Metadata): boolean {
           });
         }
         folder.setXattr(at, METADATA_XATTR, bytes);
+        if (metadata.attributes || parsed && decodeMetadata(parsed, "xattr").attributes) {
+          markAttributes(item, metadata.attributes);
+        }
       });
       return true;
     } catch (error) {
@@ -102,6 +128,31 @@ export function writeV2(item: Item, metadata: Metadata): void {
   item.v2Sidecar = undefined;
 }
 
+let blank: { date: number; metadata: Metadata; bytes: Uint8Array } | undefined;
+
+/**
+ * Gives a new item the record that Netatalk would: its creation date and blank Finder info. It has no
+ * ID in it, so all those of one second are alike, and the filesystem can keep them in one block.
+ */
+export function startMetadata(item: Item): void {
+  const { volume, folder, at, stat } = item;
+  const date = toAfpDate(stat.modified);
+  if (blank?.date !== date) {
+    const finderInfo = new Uint8Array(FINDER_INFO_SIZE);
+    const metadata = { ...NO_METADATA, finderInfo, created: date, modified: date, backedUp: NEVER };
+    blank = { date, metadata, bytes: metadataBytes(metadata) };
+  }
+  const { metadata, bytes } = blank;
+  // Blank Finder info would make a dot file visible.
+  if (volume.options["invisible dots"] && at[0] === ".") return;
+  attempt(() => {
+    if (volume.metadataIn === "xattr") folder.setXattr(at, METADATA_XATTR, bytes);
+    else if (volume.options.appledouble === "v2") writeV2(item, metadata);
+    else return;
+    item.metadata = metadata;
+  });
+}
+
 /** Stores metadata whose dates are all set. */
 export function writeMetadata(item: Item, metadata: Metadata): void {
   if (item.volume.metadataIn === "v2" || !writeXattr(item, metadata)) writeV2(item, metadata);
@@ -115,7 +166,7 @@ export function writeMetadata(item: Item, metadata: Metadata): void {
 export function convertFromV2(item: Item, complete: (item: Item) => Metadata): void {
   const { volume, v2Sidecar: old } = item;
   const wanted = volume.metadataIn === "xattr" && volume.options["convert appledouble"];
-  if (!old?.header || !wanted || volume.readOnly) return;
+  if (!old?.header || !wanted || volume.readOnly || !old.folder.may(SELF, 3)) return;
   const fork = forkIn(old);
   if (fork?.length && (forkGoesInV2(item) || dotSidecarOf(item))) return;
   attempt(() => {

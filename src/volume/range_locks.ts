@@ -80,6 +80,12 @@ export class RangeLocks {
     this.#ranges.splice(index, 1);
   }
 
+  unlockAll(): void {
+    for (const { start, end } of this.#ranges.splice(0)) {
+      this.#file.unlock(...this.#onFile(start, end));
+    }
+  }
+
   /** How many of `count` bytes from `offset` come before anyone else's lock. */
   freeFrom(offset: number, count: number): number {
     let free = count;

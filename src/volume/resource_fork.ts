@@ -17,7 +17,7 @@ import {
   v2SidecarOf,
 } from "./sidecars.ts";
 
-/** The entry's length field has 32 bits. */
+/** The entry's length field has 32 bits. A fork that goes to the end of its file may pass it. */
 const LARGEST_FORK = 0xffffffff;
 /** macOS writes this many bytes, with this text at offset 16, for a file that has no fork. */
 const PLACEHOLDER_SIZE = 286, PLACEHOLDER_TEXT = "This resource fork intentionally left blank";
@@ -150,12 +150,12 @@ export class ResourceFork {
   }
 
   #state(length: number): void {
-    this.file.write(new Writer(4).u32(length).view(), this.#row + 8);
+    this.file.write(new Writer(4).u32(Math.min(length, LARGEST_FORK)).view(), this.#row + 8);
   }
 
   /** Readies the file for a change up to `end`, and returns the fork's length before it. */
   #prepare(end: number): number {
-    if (end > LARGEST_FORK) throw new AfpError("DiskFull", "a resource fork holds 4 GiB at most");
+    if (end > LARGEST_FORK && !this.#toEnd) throw new AfpError("DiskFull", "this fork holds 4 GiB");
     const size = this.size();
     // What lies behind the stated length must not show up inside the fork as it grows.
     if (!this.#toEnd && end > size) this.file.truncate(this.offset + size);

@@ -1,5 +1,5 @@
 /** Names as a client sees and sends them. */
-import type { NameForm } from "../charset/mod.ts";
+import { decompose, type NameForm } from "../charset/mod.ts";
 import { AfpError, type DiskName, ROOT_ID } from "../wire/mod.ts";
 import { itemById } from "./by_id.ts";
 import { child } from "./children.ts";
@@ -24,6 +24,9 @@ export function wireNameOf(item: Item, form: NameForm | "short"): Uint8Array {
   const name = item.isRoot ? rootName(item.volume) : item.name;
   if (form === "short") return names.shortName(name, idOf(item));
   if (item.isRoot) return item.volume.wireName[form];
+  if (item.brief && form === "utf8") {
+    return new TextEncoder().encode(decompose(names.mac.decode(wireNameOf(item, "long"))));
+  }
   const exists = (other: DiskName): boolean => item.parent.folder.stat(other) !== null;
   return names.toWire(name, form, exists) ?? names.mangle(name, idOf(item), form, exists);
 }

@@ -21,6 +21,8 @@ export interface Metadata {
   attributes: number;
   comment: Uint8Array | null;
   hint: Hint | null;
+  /** There may be more, which this user is not allowed to read. */
+  unreadable?: true;
 }
 
 export const NO_METADATA: Readonly<Metadata> = {
