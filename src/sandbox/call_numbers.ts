@@ -5,7 +5,8 @@ export type Architecture = typeof Deno.build.arch;
 export const CALL_NUMBERS: Readonly<Record<string, readonly [number, number?]>> = {
   accept: [43, 202], accept4: [288, 242], access: [21], add_key: [248, 217], alarm: [37],
   arch_prctl: [158], bind: [49, 200], brk: [12, 214], capget: [125, 90], capset: [126, 91],
-  chdir: [80, 49], chmod: [90], chown: [92], clock_getres: [229, 114], clock_gettime: [228, 113],
+  chdir: [80, 49], chmod: [90], chown: [92],
+  chroot: [161, 51], clock_getres: [229, 114], clock_gettime: [228, 113],
   clock_nanosleep: [230, 115], clone: [56, 220], clone3: [435, 435], close: [3, 57],
   close_range: [436, 436], connect: [42, 203], copy_file_range: [326, 285], creat: [85],
   dup: [32, 23], dup2: [33], dup3: [292, 24], epoll_create: [213], epoll_create1: [291, 20],

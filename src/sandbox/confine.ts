@@ -3,9 +3,16 @@ import { call } from "./calls.ts";
 import { keepOnly } from "./deno_permissions.ts";
 import { onEveryThread, type ThreadCall } from "./every_thread.ts";
 import { become, capabilityCalls, type Identity, isRoot } from "./identity.ts";
-import { landlockVersion, makeRuleset, OLDEST_USABLE } from "./landlock.ts";
+import {
+  type Anchors,
+  landlockVersion,
+  makeRuleset,
+  OLDEST_USABLE,
+  openAnchors,
+} from "./landlock.ts";
 import { type Layer, sandboxLayers } from "./layers.ts";
 import { type Grants, grantsOf, type Needs, type Role } from "./policy.ts";
+import { holdingProc } from "./proc_self.ts";
 import { leaveRuntimeCaches } from "./runtime_caches.ts";
 import { allowOnly, filterFor, hasSeccomp } from "./seccomp.ts";
 
@@ -17,6 +24,11 @@ export interface ConfineOptions {
   /** Who the process becomes, if it is root. With null it stays who it is. */
   identity: Identity | null;
   needs?: Needs;
+  /**
+   * A folder that becomes `/`, for a role whose account may be unable to walk there. It takes root,
+   * and the paths of `needs` then lie inside it.
+   */
+  jail?: string;
 }
 
 /** What a process is left with. The kernel cannot widen it. */
@@ -41,9 +53,10 @@ function raiseDescriptorLimit(): void {
 }
 
 /** Applies the kernel's layers, as far as it has them, to every thread. */
-export function restrictInKernel(grants: Grants): void {
+export function restrictInKernel(grants: Grants, anchors: Anchors = new Map()): void {
   const version = landlockVersion();
-  const ruleset = version >= OLDEST_USABLE ? makeRuleset(grants, version) : -1;
+  const ruleset = version >= OLDEST_USABLE ? makeRuleset(grants, version, anchors) : -1;
+  for (const anchor of anchors.values()) call("close", anchor);
   const calls = [NO_NEW_PRIVILEGES, ...capabilityCalls(grants.capabilities)];
   if (ruleset >= 0) calls.push(["landlock_restrict_self", BigInt(ruleset), 0n]);
   onEveryThread(calls);
@@ -56,15 +69,22 @@ export function restrictInKernel(grants: Grants): void {
  * the role will import or open through FFI must be loaded by now. After a throw, the process is
  * confined in part, and must exit.
  */
-export function confine(role: Role, { identity, needs }: ConfineOptions): Confinement {
+export function confine(role: Role, { identity, needs = {}, jail }: ConfineOptions): Confinement {
   const grants = grantsOf(role, needs);
   const layers = sandboxLayers();
   leaveRuntimeCaches();
   raiseDescriptorLimit();
-  if (identity && isRoot()) become(identity);
-  // Keeps the user's other processes out of this one's memory and descriptors.
-  call("prctl", PR_SET_DUMPABLE, 0);
-  restrictInKernel(grants);
+  holdingProc(() => {
+    if (jail !== undefined) {
+      call("chroot", jail);
+      call("chdir", "/");
+    }
+    const anchors = openAnchors([...needs.read ?? [], ...needs.write ?? []]);
+    if (identity && isRoot()) become(identity);
+    // Keeps the user's other processes out of this one's memory and descriptors.
+    call("prctl", PR_SET_DUMPABLE, 0);
+    restrictInKernel(grants, anchors);
+  });
   keepOnly(Object.keys(grants.deno));
 
   const covers: Confinement["covers"] = ({ path, readOnly }) =>

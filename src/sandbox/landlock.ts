@@ -16,6 +16,7 @@ const BIND_TCP = 1, CONNECT_TCP = 2;
 const SCOPE_SIGNAL = 2;
 const RULE_PATH = 1, RULE_PORT = 2;
 const ASK_VERSION = 1;
+const RESOLVE_NO_SYMLINKS = 4;
 const EINVAL = 22;
 
 /** Version 1 refuses every move from one folder to another. */
@@ -34,20 +35,37 @@ function words(...values: number[]): BigUint64Array<ArrayBuffer> {
   return array;
 }
 
+/** Descriptors by path. */
+export type Anchors = ReadonlyMap<string, number>;
+
+/**
+ * Opens paths while the process is root: its user may be unable to walk to a folder that it is
+ * handed open. Paths through a symlink are left for the user to open.
+ */
+export function openAnchors(paths: readonly string[]): Anchors {
+  const how = words(O_PATH | O_CLOEXEC, 0, RESOLVE_NO_SYMLINKS);
+  const open = (path: string): number => attempt("openat2", AT_FDCWD, path, how, how.byteLength);
+  return new Map(
+    [...new Set(paths)].map((path) => [path, open(path)] as const).filter(([, found]) =>
+      found >= 0
+    ),
+  );
+}
+
 /** A path that this process cannot reach gets no rule, and so stays out of reach. */
-function allowPath(ruleset: number, path: string, rights: number): void {
-  const descriptor = attempt("openat", AT_FDCWD, path, O_PATH | O_CLOEXEC);
+function allowPath(ruleset: number, path: string, rights: number, anchor?: number): void {
+  const descriptor = anchor ?? attempt("openat", AT_FDCWD, path, O_PATH | O_CLOEXEC);
   if (descriptor < 0) return;
   const add = (rights: number): number =>
     attempt("landlock_add_rule", ruleset, RULE_PATH, words(rights, descriptor), 0);
   let result = add(rights);
   if (result === -EINVAL) result = add(rights & OF_FILES);
-  call("close", descriptor);
+  if (anchor === undefined) call("close", descriptor);
   if (result < 0) throw refusal(`a Landlock rule for ${path}`, -result);
 }
 
 /** The descriptor of a ruleset that allows these grants and nothing else that `version` knows. */
-export function makeRuleset(grants: Grants, version: number): number {
+export function makeRuleset(grants: Grants, version: number, anchors: Anchors): number {
   const known = (1 << (RIGHTS_KNOWN[version] ?? RIGHTS_KNOWN.at(-1)!)) - 1;
   const ports = version >= FIRST_WITH_PORTS ? grants.ports : "any";
   // Each thread gets a domain of its own, and before Linux 6.15 the scope keeps those from
@@ -59,8 +77,8 @@ export function makeRuleset(grants: Grants, version: number): number {
     scoped ? SCOPE_SIGNAL : 0,
   );
   const ruleset = call("landlock_create_ruleset", handled, handled.byteLength, 0);
-  for (const path of grants.read) allowPath(ruleset, path, READ);
-  for (const path of grants.write) allowPath(ruleset, path, WRITE & known);
+  for (const path of grants.read) allowPath(ruleset, path, READ, anchors.get(path));
+  for (const path of grants.write) allowPath(ruleset, path, WRITE & known, anchors.get(path));
   for (const path of grants.execute) allowPath(ruleset, path, READ | EXECUTE);
   for (const port of ports === "any" ? [] : ports) {
     call("landlock_add_rule", ruleset, RULE_PORT, words(CONNECT_TCP, port), 0);

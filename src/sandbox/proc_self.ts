@@ -1,11 +1,21 @@
 /** What /proc says about this process. It goes through libc, as Deno guards /proc. */
-import { AT_FDCWD, attempt, call, O_CLOEXEC } from "./calls.ts";
+import { AT_FDCWD, attempt, call, O_CLOEXEC, O_PATH } from "./calls.ts";
 
 const buffer = new Uint8Array(new ArrayBuffer(8192));
 const decoder = new TextDecoder();
 
+let held = -1;
+
+/** Keeps `numbersIn` working for the length of `action`, even if that changes the root folder. */
+export function holdingProc(action: () => void): void {
+  held = call("openat", AT_FDCWD, "/proc/self", O_PATH | O_CLOEXEC);
+  action();
+  call("close", held);
+  held = -1;
+}
+
 function* chunks(name: string, how: "read" | "getdents64"): Generator<Uint8Array> {
-  const descriptor = call("openat", AT_FDCWD, `/proc/self/${name}`, O_CLOEXEC);
+  const descriptor = call("openat", held, held < 0 ? `/proc/self/${name}` : name, O_CLOEXEC);
   try {
     for (let size; (size = call(how, descriptor, buffer, buffer.length));) {
       yield buffer.subarray(0, size);

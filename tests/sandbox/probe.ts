@@ -7,14 +7,14 @@ if (globalThis.name === "worker") {
     postMessage(await WAYS.libc[action](target));
   postMessage("ready");
 } else {
-  const { role, identity, needs, attempts, confined = true } = JSON.parse(Deno.args[0]);
+  const { role, identity, needs, jail, attempts, confined = true } = JSON.parse(Deno.args[0]);
   const worker = new Worker(import.meta.url, { type: "module", name: "worker" });
   const heard = () => new Promise((resolve) => worker.onmessage = ({ data }) => resolve(data));
   await heard();
   await WAYS.pool.read("/");
 
   if (confined) prepareSandbox(role);
-  const layers = confined ? confine(role, { identity, needs }).layers : sandboxLayers();
+  const layers = confined ? confine(role, { identity, needs, jail }).layers : sandboxLayers();
 
   const results = [];
   for (const [way, action, target] of attempts) {

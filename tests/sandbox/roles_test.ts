@@ -148,6 +148,15 @@ testNeeding(["root"], "an administrator's session is root to its volumes alone",
   assertConfined(process.pid, ROOT, 0b11111);
 });
 
+testNeeding(["root"], "a jail leads to a folder that the role could not walk to", async () => {
+  await run("sh", ["-c", "mkdir -m 700 /srv/closed && mkdir -m 777 /srv/closed/state"]);
+  const expect = [...NOTHING, [ALL, "write", "/made", true]];
+  const where = { needs: { write: ["/"] }, jail: "/srv/closed/state" };
+  await using process = await probe({ role: "catalog", identity: USER, ...where, expect });
+  assert.equal(Deno.statSync("/srv/closed/state/made").uid, USER.uid);
+  assert.ok(![...descriptorsOf(process.pid).values()].some((path) => path.startsWith("/proc")));
+});
+
 testNeeding(["root"], "a session with only read-only volumes cannot change a mode", async () => {
   const expect = [["libc", "chmod", `${SHOWN}/file`, false]];
   await using _ = await probe({
@@ -162,7 +171,7 @@ testNeeding(["root", "setpriv"], "without root, all but the change of user appli
   await run("mkdir", ["-p", "/srv/copy/tests"]);
   await run("cp", ["-r", "src", "permissions.json", "deno.json", "/srv/copy"], { cwd: REPOSITORY });
   await run("cp", ["-r", "tests/sandbox", "/srv/copy/tests"], { cwd: REPOSITORY });
-  await run("install", [Deno.execPath(), "/srv/copy/deno"]);
+  await run("cp", [Deno.execPath(), "/srv/copy/deno"]);
   const capability = "+net_bind_service";
   await using process = await probe({
     role: "session",

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { roleFlags } from "../../src/sandbox/mod.ts";
-import { startProcess } from "../support/process.ts";
+import { processTree, startProcess } from "../support/process.ts";
 
 const PROBE = fileURLToPath(new URL("probe.ts", import.meta.url));
 
@@ -90,4 +90,39 @@ export function assertConfined(pid, { uid, gid, groups }, capabilities = 0) {
     assert.equal(thread.Seccomp, "2");
   }
   assert.doesNotMatch(Deno.readTextFileSync(`/proc/${pid}/maps`), /^\S+ ...s .* \/(?!dev\/zero)/m);
+}
+
+/** A server's processes, each as `{ pid, role }`. */
+export function rolesOf(server) {
+  return processTree(server.pid).flatMap((pid) => {
+    try {
+      const args = Deno.readTextFileSync(`/proc/${pid}/cmdline`).split("\0");
+      if (pid === server.pid) return [{ pid, role: "monitor" }];
+      return args.includes("--role") ? [{ pid, role: args[args.indexOf("--role") + 1] }] : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** The sessions that have become this user. */
+export function sessionsOf(server, user) {
+  const isUsers = (pid) => {
+    try {
+      return parseInt(threadsOf(pid)[0].Uid) === server.users[user].uid;
+    } catch {
+      return false;
+    }
+  };
+  return rolesOf(server).filter(({ pid, role }) => role === "session" && isUsers(pid))
+    .map(({ pid }) => pid);
+}
+
+/** Whether a process runs. One that only waits to be reaped does not. */
+export function isRunning(pid) {
+  try {
+    return !/\) [ZX] /.test(Deno.readTextFileSync(`/proc/${pid}/stat`));
+  } catch {
+    return false;
+  }
 }
