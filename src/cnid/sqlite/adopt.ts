@@ -30,7 +30,12 @@ function findTable(source: DatabaseSync, { path, uuid }: Inheritance): [string, 
   return volume ? [String(volume.name), volume.depleted === 1] : null;
 }
 
-function adoptEntries(source: DatabaseSync, target: Database, from: Inheritance, into: Adopted): void {
+function adoptEntries(
+  source: DatabaseSync,
+  target: Database,
+  from: Inheritance,
+  into: Adopted,
+): void {
   const [table, depleted] = findTable(source, from) ?? [];
   if (!table) return;
   into.depleted = depleted!;

@@ -103,7 +103,9 @@ export class CatalogFolder {
     const aside = `${this.#path}/${setAsideAs}`;
     for (const suffix of ["", "-wal"]) {
       if (present) removeIfPresent(aside + suffix);
-      if (exists(this.databasePath + suffix)) Deno.renameSync(this.databasePath + suffix, aside + suffix);
+      if (exists(this.databasePath + suffix)) {
+        Deno.renameSync(this.databasePath + suffix, aside + suffix);
+      }
     }
     this.#install();
     this.#log.write("note", "rebuilt a catalog", { catalog: this.#key, kept: count, aside });

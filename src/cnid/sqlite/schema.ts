@@ -69,8 +69,7 @@ export function createCatalog(path: string): DatabaseSync {
 
 export function openCatalog(path: string): DatabaseSync {
   return openSqlite(path, (sqlite) => {
-    const header = (name: string): number =>
-      Number(sqlite.prepare(`PRAGMA ${name}`).get()?.[name]);
+    const header = (name: string): number => Number(sqlite.prepare(`PRAGMA ${name}`).get()?.[name]);
     if (header("application_id") !== APPLICATION_ID) throw new DamageError("it is not a catalog");
     const format = header("user_version");
     if (format > FORMAT) throw new NewerFormatError(path, format, FORMAT);

@@ -22,7 +22,8 @@ const MOST_WAITING = 200_000;
 const UNMARKED_MARGIN = 2 ** 20;
 
 function asDiskFull(error: unknown): unknown {
-  const full = error instanceof Error && /disk is full|No space left|quota exceeded/i.test(error.message);
+  const full = error instanceof Error &&
+    /disk is full|No space left|quota exceeded/i.test(error.message);
   return full ? new AfpError("DiskFull", "the catalog's folder is full") : error;
 }
 
@@ -181,7 +182,9 @@ export class SqliteStore implements LocalStore {
     this.#untried = 0;
     try {
       this.#guarded((database) => this.#commit(database));
-      if (this.#refused) this.#log.write("note", "a catalog is written again", { catalog: this.#key });
+      if (this.#refused) {
+        this.#log.write("note", "a catalog is written again", { catalog: this.#key });
+      }
       this.#refused = false;
     } catch (error) {
       if (!this.#refused) {
