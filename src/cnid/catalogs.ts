@@ -16,6 +16,8 @@ interface Opener {
   open(key: string, onEpoch: () => void): Store;
   /** Whether a store that nobody uses may be closed, because nothing is lost. */
   lasting: boolean;
+  /** Ends what the stores share. */
+  close?(): Promise<void>;
 }
 
 interface User {
@@ -99,14 +101,18 @@ export class Catalogs {
   /** Writes out and closes every catalog. */
   async close(): Promise<void> {
     await Promise.all([...this.#opened].map(([key, opened]) => this.#close(key, opened)));
+    await this.#opener.close?.();
   }
 }
 
 /** Loads the code for a home's catalogs. It touches no file and no socket until one is opened. */
 export async function openCatalogs(home: CatalogHome, log: Log): Promise<Catalogs> {
   if (home.kind === "mysql") {
-    const { mysqlOpener } = await import("./mysql/mysql_store.ts");
-    return new Catalogs({ open: mysqlOpener(home, log), local: false, lasting: true }, log);
+    const { MysqlServer } = await import("./mysql/server.ts");
+    const { MysqlStore } = await import("./mysql/mysql_store.ts");
+    const server = new MysqlServer(home, log);
+    const open = (key: string, onEpoch: () => void): Store => new MysqlStore(server, key, onEpoch);
+    return new Catalogs({ open, local: false, lasting: true, close: () => server.close() }, log);
   }
   if (home.kind === "sqlite") {
     const { SqliteStore } = await import("./sqlite/sqlite_store.ts");
