@@ -16,6 +16,14 @@ export const COMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Check afp.conf and show the volumes it serves",
     load: async () => (await import("./check.ts")).check,
   },
+  permissions: {
+    summary: "Show what each role may do, and the narrowest flags that serve afp.conf",
+    load: async () => (await import("./permissions.ts")).permissions,
+  },
+  dbd: {
+    summary: "Verify, repair or rebuild the catalog of file IDs",
+    load: async () => (await import("./dbd.ts")).dbd,
+  },
   status: {
     summary: "Show who is connected, with their volumes, open files and locks",
     load: async () => (await import("./status.ts")).status,

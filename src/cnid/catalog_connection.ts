@@ -2,6 +2,7 @@ import { searchKey } from "../charset/fold.ts";
 import type { Log } from "../log/log.ts";
 import { AfpError, MalformedError, Reader, Result, resultName, Writer } from "../wire/mod.ts";
 import { TEXT } from "./codecs.ts";
+import { Draft } from "./draft.ts";
 import { identify } from "./identify.ts";
 import { BATCH, type Call, CALLS, isNotice } from "./protocol.ts";
 import type { Eventually, Store } from "./store.ts";
@@ -51,11 +52,13 @@ const SERVED = new Map<number, Served>([
   served(CALLS.putApplication, (store, application) => store.putApplication(application)),
   served(CALLS.removeApplication, (store, { creator, id }) => store.removeApplication(creator, id)),
   served(CALLS.applications, (store, creator) => store.applications(creator)),
-  served(
-    CALLS.entriesAt,
-    (store, { parent, names }) =>
-      store.transact((draft) => names.map((name) => draft.byPlace(parent, name) ?? null)),
-  ),
+  served(CALLS.survey, (store, { keep, folders }) => {
+    for (const { items } of folders) checkDistinct(items);
+    return store.transact((draft) => {
+      const target = keep ? draft : new Draft(draft, draft.numbers);
+      return folders.map(({ parent, items }) => identify(target, parent, items));
+    });
+  }),
   served(CALLS.entriesAfter, (store, after) => store.list({ key: null, after, limit: BATCH })),
   served(CALLS.drop, (store, rows) => store.transact((draft) => draft.drop(rows))),
   served(CALLS.check, (store) => store.check()),

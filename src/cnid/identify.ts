@@ -52,7 +52,9 @@ function addsKnowledge(row: Row, item: Sighting): boolean {
 
 /** Deletes rows whose inode now belongs to `item`, so that a busy inode's rows do not pile up. */
 function prunePredecessors(draft: Draft, rows: readonly Row[], item: Sighting): void {
-  const dead = rows.filter((row) => row.dev === item.dev && !sameItem(row, item))
+  // A sighting may arrive late, after the item's own successor has been given a row.
+  const dead = rows.filter((row) => row.dev === item.dev && row.born <= item.born)
+    .filter((row) => !sameItem(row, item))
     .sort((a, b) => b.born - a.born);
   dead.forEach((row, rank) => {
     if (row.parent === NOWHERE || rank >= KEPT_PREDECESSORS) draft.delete(row.id);

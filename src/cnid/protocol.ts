@@ -2,7 +2,7 @@
  * The messages between a session and the catalog role. A request is a call's code and its argument.
  * A reply is a result code and the epoch, then the result or the reason for the failure.
  */
-import { AfpError, type DiskName, Reader, type Writer } from "../wire/mod.ts";
+import { AfpError, Reader, type Writer } from "../wire/mod.ts";
 import type { Identity, Place, Sighting } from "./catalog.ts";
 import {
   APPLICATION,
@@ -14,7 +14,6 @@ import {
   ID,
   IDENTITY,
   listOf,
-  NAME,
   NOTHING,
   orNull,
   PLACE,
@@ -48,18 +47,19 @@ function call<A, R>(
   return { code, kind, argument, result };
 }
 
+/** Items of one folder. */
+export interface Seen {
+  parent: number;
+  items: readonly Sighting[];
+}
+
+const SEEN = fields<Seen>({ parent: FOLDER_ID, items: listOf(SIGHTING, BATCH) });
+const IDS = listOf(ID, BATCH);
 const ROWS = listOf(ROW, BATCH);
 
 /** Every call. Each may be repeated, as a session does when the catalog restarts under it. */
 export const CALLS = {
-  identify: call(
-    1,
-    fields<{ parent: number; items: readonly Sighting[] }>({
-      parent: FOLDER_ID,
-      items: listOf(SIGHTING, BATCH),
-    }),
-    listOf(ID, BATCH),
-  ),
+  identify: call(1, SEEN, IDS),
   resolve: call(2, U32, orNull(ROWS)),
   moved: call(
     3,
@@ -94,13 +94,14 @@ export const CALLS = {
     FLAG,
   ),
   applications: call(13, U32, listOf(APPLICATION, BATCH)),
-  entriesAt: call(
+  /** `identify` for many folders at once. Without `keep`, the catalog forgets what it learnt. */
+  survey: call(
     14,
-    fields<{ parent: number; names: readonly DiskName[] }>({
-      parent: FOLDER_ID,
-      names: listOf(NAME, BATCH),
+    fields<{ keep: boolean; folders: readonly Seen[] }>({
+      keep: FLAG,
+      folders: listOf(SEEN, BATCH),
     }),
-    listOf(orNull(ROW), BATCH),
+    listOf(IDS, BATCH),
     "admin",
   ),
   entriesAfter: call(15, U32, ROWS, "admin"),
