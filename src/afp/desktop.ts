@@ -128,7 +128,7 @@ const removeComment: DesktopHandler = (volume, request, _, session) => {
   volume.requireWritable();
   const item = readItem(session, volume, request);
   if (metadataOf(item).comment) return setComment(item, new Uint8Array());
-  if (!item.folder.may(item.at, 2)) return Result.ItemNotFound;
+  if (!item.folder.may(item.at, 2)) return Result.AccessDenied;
 };
 
 function on(handler: DesktopHandler): Handler {

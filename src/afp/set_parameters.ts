@@ -7,6 +7,7 @@ import {
   type Item,
   type Metadata,
   metadataOf,
+  modifiedOf,
   readToChange,
   requireMetadataAccess,
   resolveItem,
@@ -50,7 +51,7 @@ function metadataFor(item: Item, changes: Changes): Partial<Metadata> {
   }
   const blankAttributes = attributes === undefined || (attributes & ~Attribute.Set) === 0;
   return {
-    ...created !== undefined && { created },
+    ...created !== undefined && created !== stored.created && { created },
     ...backedUp !== undefined && backedUp !== (stored.backedUp ?? NEVER) && { backedUp },
     ...blankAttributes
       ? finderInfo && { finderInfo }
@@ -78,6 +79,7 @@ function setMetadata(item: Item, changes: Changes): void {
     if (Object.keys(metadata).length > 0) updateMetadata(item, metadata);
   };
   if (modified === undefined) return store();
+  if (modified === modifiedOf(item) && Object.keys(metadata).length === 0) return;
   if (item.isDirectory) {
     // Storing a folder's metadata may itself change the folder.
     store();

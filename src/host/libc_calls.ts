@@ -1,5 +1,6 @@
 import { type DiskName, diskNameBytes } from "../wire/mod.ts";
 import { HostError, type Kind, type Stat } from "./host.ts";
+import { foldInode } from "./inode.ts";
 import { errno, errnoName, openLibc } from "./libc.ts";
 
 const int = <const P extends readonly Deno.NativeType[]>(
@@ -139,7 +140,7 @@ export function statAt(descriptor: number, name: Uint8Array<ArrayBuffer>): Stat 
     size: wide(10),
     allocated: wide(12) * 512,
     dev: (minor & 0xff) + (major & 0xfff) * 0x100 + (minor >>> 8) * 0x100000,
-    ino: ((statx[9] ^ statx[9] >>> 21) & 0x1fffff) * 2 ** 32 + statx[8],
+    ino: foldInode(statx[9], statx[8]),
     modified: time(28),
     changed: time(24),
     born: statx[0] & STATX_BTIME ? time(20) : 0,

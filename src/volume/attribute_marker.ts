@@ -20,5 +20,5 @@ export function markAttributes(item: Item, attributes: number): void {
   const { folder, at } = item;
   const wanted = attributes === 0 ? null : PREFIX + attributes.toString(16).padStart(4, "0");
   for (const name of markersOf(item)) if (name !== wanted) folder.removeXattr(at, name);
-  if (wanted) attempt(() => folder.setXattr(at, wanted, new Uint8Array(1)));
+  if (wanted) folder.setXattr(at, wanted, new Uint8Array(1));
 }

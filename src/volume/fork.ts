@@ -1,6 +1,6 @@
 import type { Identity, Place } from "../cnid/catalog.ts";
 import { sameItem } from "../cnid/identity.ts";
-import { attempt, HostError, type HostFile, type Stat } from "../host/mod.ts";
+import { attempt, HostError, type HostFile, SELF, type Stat } from "../host/mod.ts";
 import { AfpError, Attribute, NEVER, OpenMode, toAfpDate } from "../wire/mod.ts";
 import { findDirectory, findMoved, itemById } from "./by_id.ts";
 import { child } from "./children.ts";
@@ -9,9 +9,10 @@ import type { Item } from "./item.ts";
 import { forgetFutureDate, modernise, requireUninhibited, touch } from "./mac_info.ts";
 import { metadataOf } from "./metadata_store.ts";
 import { RangeLocks } from "./range_locks.ts";
-import { findFork, ResourceFork } from "./resource_fork.ts";
+import { findFork, forkGoesInV2, ResourceFork } from "./resource_fork.ts";
 import { dropEmptyFork, makeFork } from "./resource_lifetime.ts";
 import { claimMode, type ForkKind, isForkOpenElsewhere } from "./share_modes.ts";
+import { dotSidecarOf, sidecarsIn, v2SidecarOf } from "./sidecars.ts";
 import type { Volume } from "./volume.ts";
 
 /** Where a fork's bytes lie: in `file`, from `offset` on. */
@@ -67,9 +68,7 @@ export class Fork {
       if (kind === "resource") {
         metadataOf(item);
         modernise(item);
-        this.#openResource(item, false);
-        // Other programs expect the fork's file to be there while it is open for writing.
-        if (this.writable && !this.#resource) attempt(() => this.#openResource(item, true));
+        this.#findResource(item);
       }
     } catch (error) {
       data.close();
@@ -113,10 +112,27 @@ export class Fork {
     this.#id = idOf(item);
   }
 
+  #findResource(item: Item): void {
+    this.#openResource(item, false);
+    if (this.#resource) return;
+    if (dotSidecarOf(item)?.closed || v2SidecarOf(item)?.closed) {
+      throw new HostError("EACCES", "open");
+    }
+    if (!this.writable) return;
+    // Other programs expect the fork's file to be there while it is open for writing.
+    attempt(() => this.#openResource(item, true));
+    const sidecars = !this.#resource && forkGoesInV2(item) ? sidecarsIn(item.home) : null;
+    if (sidecars?.may(SELF, 2) === false) {
+      throw new AfpError("LockErr", "the fork can have no file");
+    }
+  }
+
   #openResource(item: Item | null, make: boolean): void {
     const place = item && (findFork(item) ?? (make ? makeFork(item) : null));
-    if (place) this.#resource = new ResourceFork(place, this.writable);
-    else if (make) throw new AfpError("MiscErr", "the file is gone, so its fork has no place");
+    if (place) {
+      this.#resource = new ResourceFork(place, this.writable);
+      this.locks!.alsoOn(this.#resource.file, this.#resource.offset);
+    } else if (make) throw new AfpError("MiscErr", "the file is gone, so its fork has no place");
   }
 
   /** A resource fork has no file until someone writes to it, which may be another session. */

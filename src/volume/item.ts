@@ -46,6 +46,8 @@ export interface Sidecar {
   size: number;
   /** Null when the file is damaged, or is no AppleDouble at all. */
   header: AppleDouble | null;
+  /** The user may not read it. */
+  closed: boolean;
 }
 
 /** A file or folder, as found for the request in hand. What was read about it is kept on it. */

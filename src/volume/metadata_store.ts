@@ -41,11 +41,16 @@ function readXattr(item: Item): Uint8Array | null | undefined {
   return attempt(() => item.folder.getXattr(item.at, METADATA_XATTR));
 }
 
+function unreadable(item: Item): Metadata {
+  return { ...NO_METADATA, attributes: markedAttributes(item), unreadable: true };
+}
+
 function decodeStored(item: Item, xattr: Uint8Array | null): Metadata {
   const parsed = xattr && parseAppleDouble(xattr);
   if (parsed) return decodeMetadata(parsed, "xattr");
   const header = v2SidecarOf(item)?.header ?? dotSidecarOf(item)?.header;
-  return header ? decodeMetadata(header, "file") : NO_METADATA;
+  if (header) return decodeMetadata(header, "file");
+  return item.v2Sidecar?.closed ? unreadable(item) : NO_METADATA;
 }
 
 /** An item's metadata, read without any change to the disk. Damage reads as no metadata. */
@@ -53,9 +58,7 @@ export function metadataOf(item: Item): Metadata {
   if (item.metadata) return item.metadata;
   if (item.stat.kind === "symlink") return item.metadata = NO_METADATA;
   const xattr = readXattr(item);
-  return item.metadata = xattr === undefined
-    ? { ...NO_METADATA, attributes: markedAttributes(item), unreadable: true }
-    : decodeStored(item, xattr);
+  return item.metadata = xattr === undefined ? unreadable(item) : decodeStored(item, xattr);
 }
 
 /** The metadata that a change builds on. It fails where the user cannot read what would be replaced. */
@@ -78,8 +81,7 @@ function writeXattr(item: Item, metadata: Metadata): boolean {
     try {
       asOwnerIfNeeded(item, () => {
         const old = folder.getXattr(at, METADATA_XATTR);
-        const parsed = old && parseAppleDouble(old);
-        if (old?.length && !parsed) {
+        if (old?.length && !parseAppleDouble(old)) {
           folder.setXattr(at, DAMAGED_XATTR, old);
           item.volume.log.write("warn", "damaged metadata was set aside", {
             path: item.absolutePath,
@@ -87,9 +89,6 @@ function writeXattr(item: Item, metadata: Metadata): boolean {
           });
         }
         folder.setXattr(at, METADATA_XATTR, bytes);
-        if (metadata.attributes || parsed && decodeMetadata(parsed, "xattr").attributes) {
-          markAttributes(item, metadata.attributes);
-        }
       });
       return true;
     } catch (error) {
@@ -156,6 +155,9 @@ export function startMetadata(item: Item): void {
 /** Stores metadata whose dates are all set. */
 export function writeMetadata(item: Item, metadata: Metadata): void {
   if (item.volume.metadataIn === "v2" || !writeXattr(item, metadata)) writeV2(item, metadata);
+  if (metadata.attributes || item.metadata?.attributes) {
+    attempt(() => asOwnerIfNeeded(item, () => markAttributes(item, metadata.attributes)));
+  }
   item.metadata = metadata;
 }
 

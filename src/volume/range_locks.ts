@@ -14,18 +14,33 @@ interface Range {
   end: bigint;
 }
 
+/** A file on which the fork's byte 0 is locked at `origin`. */
+interface Target {
+  file: HostFile;
+  origin: bigint;
+}
+
+/** A range as the start and length of a lock on a file. All beyond the span shares its last byte. */
+function onFile({ origin }: Target, start: bigint, end: bigint): [bigint, bigint] {
+  const from = start < SPAN ? start : SPAN - 1n;
+  return [origin + from, (end < SPAN ? end : SPAN) - from];
+}
+
 /** The byte ranges that one open fork has locked. The kernel judges them against everyone else's. */
 export class RangeLocks {
-  readonly #file: HostFile;
-  readonly #origin: bigint;
+  readonly #targets: Target[];
   readonly #writable: boolean;
   /** In rising order; they never overlap. */
   readonly #ranges: Range[] = [];
 
   constructor(file: HostFile, kind: ForkKind, writable: boolean) {
-    this.#file = file;
-    this.#origin = ORIGIN[kind];
+    this.#targets = [{ file, origin: ORIGIN[kind] }];
     this.#writable = writable;
+  }
+
+  /** From now on, locks also go where a resource fork's bytes lie, as Netatalk and Samba put them. */
+  alsoOn(file: HostFile, offset: number): void {
+    this.#targets.push({ file, origin: BigInt(offset) });
   }
 
   get count(): number {
@@ -47,10 +62,8 @@ export class RangeLocks {
     return low;
   }
 
-  /** A range as the start and length of a lock on the file. All beyond the span shares its last byte. */
-  #onFile(start: bigint, end: bigint): [bigint, bigint] {
-    const from = start < SPAN ? start : SPAN - 1n;
-    return [this.#origin + from, (end < SPAN ? end : SPAN) - from];
+  #release(start: bigint, end: bigint): void {
+    for (const target of this.#targets) target.file.unlock(...onFile(target, start, end));
   }
 
   lock(start: bigint, end: bigint): void {
@@ -58,13 +71,12 @@ export class RangeLocks {
     if (index < this.#ranges.length && this.#ranges[index].start < end) {
       throw new AfpError("RangeOverlap", "this fork has part of the range locked already");
     }
-    const [from, length] = this.#onFile(start, end);
-    if (!this.#file.lock(from, length, this.#writable)) {
-      throw new AfpError("LockErr", "another fork has part of the range locked");
-    }
-    // A file open for reading can only share a lock, so it looks whether it is alone.
-    if (!this.#writable && this.#file.lockedByOther(from, length) !== null) {
-      this.#file.unlock(from, length);
+    for (const target of this.#targets) {
+      const [from, length] = onFile(target, start, end);
+      const taken = target.file.lock(from, length, this.#writable);
+      // A file open for reading can only share a lock, so it looks whether it is alone.
+      if (taken && (this.#writable || target.file.lockedByOther(from, length) === null)) continue;
+      this.#release(start, end);
       throw new AfpError("LockErr", "another fork has part of the range locked");
     }
     this.#ranges.splice(index, 0, { start, end });
@@ -76,25 +88,26 @@ export class RangeLocks {
     if (range?.start !== start || range.end !== end) {
       throw new AfpError("RangeNotLocked", "this fork holds no such lock");
     }
-    this.#file.unlock(...this.#onFile(start, end));
+    this.#release(start, end);
     this.#ranges.splice(index, 1);
   }
 
   unlockAll(): void {
-    for (const { start, end } of this.#ranges.splice(0)) {
-      this.#file.unlock(...this.#onFile(start, end));
-    }
+    for (const { start, end } of this.#ranges.splice(0)) this.#release(start, end);
   }
 
   /** How many of `count` bytes from `offset` come before anyone else's lock. */
   freeFrom(offset: number, count: number): number {
+    const start = BigInt(offset);
     let free = count;
-    // The kernel names any one lock in the range, not the first.
-    while (free > 0) {
-      const [from, length] = this.#onFile(BigInt(offset), BigInt(offset) + BigInt(free));
-      const lock = this.#file.lockedByOther(from, length);
-      if (lock === null) break;
-      free = lock > from ? Number(lock - from) : 0;
+    for (const target of this.#targets) {
+      // The kernel names any one lock in the range, not the first.
+      while (free > 0) {
+        const [from, length] = onFile(target, start, start + BigInt(free));
+        const lock = target.file.lockedByOther(from, length);
+        if (lock === null) break;
+        free = lock > from ? Number(lock - from) : 0;
+      }
     }
     return free;
   }

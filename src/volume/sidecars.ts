@@ -57,7 +57,8 @@ export function readSidecar(folder: Folder, name: DiskName): Sidecar | null {
   const bytes = stat.kind === "file"
     ? attempt(() => readPart(folder, name, 0, Math.min(size, HEADER_BYTES)))
     : undefined;
-  return { folder, name, size, header: bytes ? parseAppleDouble(bytes, size) : null };
+  const header = bytes ? parseAppleDouble(bytes, size) : null;
+  return { folder, name, size, header, closed: stat.kind === "file" && !bytes };
 }
 
 /** The name of an item's `._` file; null when it can have none. */
