@@ -82,6 +82,7 @@ function enumerate(session: SessionState, request: Reader, reply: Reply, form: F
   const path = readPath(session, request);
   if (start === volume && path.bytes.length === 0) return Result.ObjectNotFound;
   const directory = missingIsDirNotFound(() => resolveDirectory(start, path));
+  directory.listing = true;
   const first = listings.position(directory, bitmaps.wanted, index);
   const listing = listings.for(directory, bitmaps.wanted, first);
 

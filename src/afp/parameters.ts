@@ -81,7 +81,8 @@ const SHARED: readonly Parameter[] = [
   {
     bit: FileBit.Attributes,
     size: 2,
-    get: (item, out) => out.u16(attributesOf(item) | openForkBits(item)),
+    get: (item, out) =>
+      out.u16(attributesOf(item) | (item.parent.listing ? 0 : openForkBits(item))),
     set: (request) => ({ attributes: request.u16() }),
   },
   u32(FileBit.ParentId, (item) => item.parentId),

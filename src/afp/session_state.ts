@@ -61,12 +61,13 @@ export class SessionState {
 
   /** Closes the folders that the request in hand has opened. */
   release(): void {
-    for (const mount of this.mounts) mount.volume.release();
+    for (const mount of this.mounts) mount.volume.folders.endRequest();
   }
 
   announceChanges(): void {
     if (this.reloaded) this.#closeWithdrawn();
     for (const mount of this.mounts) {
+      mount.volume.folders.closeAll();
       const by = mount.changedBy();
       // From AFP 3.2 on, a client keeps track of its own changes.
       const news = by === "others" || by !== null && this.version < 32;
@@ -108,7 +109,8 @@ export class SessionState {
     }
     if (mount.dirty) mount.changedBy();
     this.mounts.splice(this.mounts.indexOf(mount), 1);
-    mount.volume.release();
+    mount.volume.folders.closeAll();
+    mount.volume.folders.endRequest();
     this.#despite("closing a volume", () => mount.storage.close());
   }
 

@@ -4,6 +4,7 @@ import {
   type DiskName,
   diskNameBytes,
   diskNameFromBytes,
+  smallBytes,
 } from "../wire/mod.ts";
 import { canonicalCharset, macCodec } from "./charsets.ts";
 import type { CodePage } from "./code_page.ts";
@@ -122,7 +123,7 @@ export class NameCodec {
   toWire(name: DiskName, form: NameForm, exists: Exists = NOTHING_EXISTS): Uint8Array | null {
     if (!this.#diskCase && isPlain(name)) {
       if (form === "long" && name.length > LONG_BYTES) return null;
-      const bytes = new Uint8Array(name.length);
+      const bytes = smallBytes(name.length);
       for (let i = 0; i < name.length; i++) bytes[i] = name.charCodeAt(i);
       return bytes;
     }

@@ -1,8 +1,9 @@
-import { statfsSync } from "node:fs";
+import { existsSync, statfsSync } from "node:fs";
 import { type DiskName, diskNameBytes, diskNameFromBytes } from "../wire/mod.ts";
 import { asHostError, call, toStat } from "./deno_calls.ts";
 import { DenoFile } from "./deno_file.ts";
 import {
+  attempt,
   checkName,
   checkPath,
   type Folder,
@@ -70,6 +71,15 @@ export class DenoFolder implements Folder {
 
   stat(name: DiskName): Stat | null {
     return orMissing("stat", () => toStat(Deno.lstatSync(this.#at(name))));
+  }
+
+  /** Deno reports a missing name by throwing, which costs several times as much as the call. */
+  probe(name: DiskName): Stat | null {
+    return name.isWellFormed() && existsSync(this.#at(name)) ? this.stat(name) : null;
+  }
+
+  peek(path: DiskName): Stat | null {
+    return attempt(() => orMissing("stat", () => toStat(Deno.lstatSync(this.#join(path))))) ?? null;
   }
 
   generation(): number {

@@ -74,6 +74,14 @@ export class LibcFolder implements Folder {
     return statAt(this.#descriptor, name === SELF ? EMPTY_NAME : one(name)) ?? missing("stat");
   }
 
+  probe(name: DiskName): Stat | null {
+    return this.stat(name);
+  }
+
+  peek(path: DiskName): Stat | null {
+    return path.length <= LONGEST_PATH ? statAt(this.#descriptor, first.of(path)) : null;
+  }
+
   generation(name: DiskName): number {
     handle[0] = handle.byteLength - 8;
     const item = name === SELF ? EMPTY_NAME : one(name);

@@ -1,4 +1,4 @@
-import { type DiskName, diskNameFromBytes } from "../wire/mod.ts";
+import { type DiskName, diskNameFromBytes, smallCopy } from "../wire/mod.ts";
 import { checkName, SELF } from "./host.ts";
 import { errnoName } from "./libc.ts";
 import { AT, c, checked, CString, failure, SYS } from "./libc_calls.ts";
@@ -48,7 +48,7 @@ export function supportsXattr(folder: number, attribute: string): boolean {
 export function getXattr(folder: number, name: DiskName, attribute: string): Uint8Array | null {
   let size = read(folder, name, attribute, FIRST_TRY);
   if (size < 0 && errnoName() === "ERANGE") size = read(folder, name, attribute, XATTR_MAX);
-  if (size >= 0) return value.slice(0, size);
+  if (size >= 0) return smallCopy(value.subarray(0, size));
   if (absent()) return null;
   throw failure("getxattr");
 }

@@ -42,6 +42,15 @@ class WorldOnlyFolder implements Folder {
     return (name === SELF ? this.#inner : this.#with(SELF, SEARCH)).stat(name);
   }
 
+  probe(name: DiskName): Stat | null {
+    return this.#with(SELF, SEARCH).probe(name);
+  }
+
+  /** Each folder on the way has to be judged, which is what opening the path anew does. */
+  peek(): null {
+    return null;
+  }
+
   generation(name: DiskName): number {
     return this.#inner.generation(name);
   }

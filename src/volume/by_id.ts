@@ -71,10 +71,19 @@ function fromCache(volume: Volume, id: number): OpenDirectory | null {
   if (id === ROOT_ID) return rootDirectory(volume);
   const known = cacheOf(volume).folder(id);
   if (!known?.path) return null;
-  const folder = volume.hold(volume.root.openFolder(known.path));
+  const { path } = known;
+  const kept = volume.folders.kept(id);
+  const now = kept?.path === path ? volume.root.peek(path) : null;
+  if (
+    now && now.ino === kept!.stat.ino && now.dev === kept!.stat.dev && now.born === kept!.stat.born
+  ) {
+    return new OpenDirectory(volume, id, path, kept!.folder, now);
+  }
+  const folder = volume.hold(volume.root.openFolder(path));
   const stat = folder?.stat(SELF);
   if (!folder || !stat || !confirms(known, stat, folder, SELF)) return null;
-  return new OpenDirectory(volume, id, known.path, folder, stat);
+  volume.folders.keep(id, { folder, path, stat });
+  return new OpenDirectory(volume, id, path, folder, stat);
 }
 
 /** The file or folder with this ID; null when there is none. */

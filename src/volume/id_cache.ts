@@ -1,5 +1,6 @@
 import type { Identity } from "../cnid/catalog.ts";
 import type { DiskName } from "../wire/mod.ts";
+import type { Metadata } from "./formats/metadata.ts";
 
 /** An ID that the catalog gave this session, and what it was given for. */
 export interface Known extends Identity {
@@ -9,15 +10,22 @@ export interface Known extends Identity {
   /** The inode was seen well after its birth, so a successor would show a later birth time. */
   settled: boolean;
   /** A folder's path from the volume's root when it was last entered. */
-  path?: DiskName;
+  path: DiskName | undefined;
   /** A folder's number of children, and the change time that it holds for. */
-  offspring?: { count: number; changed: number };
+  offspring: { count: number; changed: number } | undefined;
+  /** Its metadata attribute, and its change time when that was read (see remembered.ts). */
+  xattr: Metadata | null | undefined;
+  xattrAt: number;
+  /** The change time of its folder when it was seen to have no `._` file. */
+  aloneAt: number;
 }
 
 const MOST_ENTRIES = 50_000;
 
 /** Spares the catalog repeated questions. Callers check each answer against the disk. */
 export class IdCache {
+  /** By directory ID: the folder's change time when it was seen to have no `.AppleDouble`. */
+  readonly bare: Map<number, number> = new Map();
   readonly #byParent = new Map<number, Map<DiskName, Known>>();
   readonly #folders = new Map<number, Known>();
   #size = 0;
@@ -32,6 +40,7 @@ export class IdCache {
   clear(): void {
     this.#byParent.clear();
     this.#folders.clear();
+    this.bare.clear();
     this.#size = 0;
   }
 
@@ -63,6 +72,7 @@ export class IdCache {
     const known = names?.get(name);
     if (!names || !known) return;
     names.delete(name);
+    if (known.directory) this.bare.delete(known.id);
     if (names.size === 0) this.#byParent.delete(parent);
     if (this.#folders.get(known.id) === known) this.#folders.delete(known.id);
     this.#size--;

@@ -5,12 +5,9 @@ import { type DiskName, ROOT_ID } from "../wire/mod.ts";
 import type { Known } from "./id_cache.ts";
 import type { Item, OpenDirectory } from "./item.ts";
 import { metadataOf } from "./metadata_store.ts";
+import { rememberXattr } from "./remembered.ts";
+import { isSettled } from "./settled.ts";
 import type { Volume } from "./volume.ts";
-
-/** File times come from a clock that may stand still for some milliseconds, or for two seconds. */
-export function isSettled(time: number): boolean {
-  return time !== 0 && Date.now() - time > (time % 1000 === 0 ? 2100 : 25);
-}
 
 /** Whether the inode in `stat`, which is `name` in `folder`, is surely the one that was cached. */
 export function confirms(known: Known, stat: Stat, folder: Folder, name: DiskName): boolean {
@@ -89,8 +86,15 @@ export function identifyAll(parent: OpenDirectory, items: readonly Item[]): void
       generation,
       directory,
       settled: settled[index],
+      path: undefined,
+      offspring: undefined,
+      xattr: undefined,
+      xattrAt: NaN,
+      aloneAt: NaN,
     };
-    cache.add(unknown[index].known = known);
+    const item = unknown[index];
+    cache.add(item.known = known);
+    if (item.xattr !== undefined) rememberXattr(item, item.xattr);
   }
 }
 

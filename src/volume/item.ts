@@ -15,6 +15,8 @@ export class OpenDirectory {
   readonly stat: Stat;
   /** Its `.AppleDouble` folder, once that has been looked for. */
   sidecars: Folder | null | undefined = undefined;
+  /** Whether its children are being listed, for which their open forks are not looked for. */
+  listing = false;
   /** The names in it that begin with `._`, where a listing has just told. */
   dotFiles: ReadonlySet<DiskName> | undefined = undefined;
 
@@ -64,6 +66,8 @@ export class Item {
   brief = false;
   known: Known | undefined = undefined;
   metadata: Metadata | undefined = undefined;
+  /** What its metadata attribute held when it was found, where that has been read. */
+  xattr: Metadata | null | undefined = undefined;
   dotSidecar: Sidecar | null | undefined = undefined;
   v2Sidecar: Sidecar | null | undefined = undefined;
 
@@ -104,6 +108,10 @@ export class Item {
   /** Looks at the item again, after a change to it. */
   refresh(): void {
     this.stat = this.folder.stat(this.at) ?? this.stat;
-    this.metadata = this.dotSidecar = this.v2Sidecar = undefined;
+    this.metadata =
+      this.xattr =
+      this.dotSidecar =
+      this.v2Sidecar =
+        undefined;
   }
 }

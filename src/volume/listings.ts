@@ -1,8 +1,9 @@
 import { attempt, type Listed } from "../host/mod.ts";
 import { enter, listedChild } from "./children.ts";
-import { idOf, isSettled } from "./identify.ts";
+import { idOf } from "./identify.ts";
 import type { Item, OpenDirectory } from "./item.ts";
 import { finishInterrupted } from "./recovery.ts";
+import { isSettled } from "./settled.ts";
 import { type Contents, contentsOf, useContents } from "./visibility.ts";
 
 /** What a listing is asked for. */

@@ -1,6 +1,6 @@
 /** Finder info, attributes and dates as a client sees them: what is stored, else what follows from Unix. */
 import { attempt } from "../host/mod.ts";
-import { AfpError, Attribute, NEVER, toAfpDate } from "../wire/mod.ts";
+import { AfpError, Attribute, NEVER, smallBytes, smallCopy, toAfpDate } from "../wire/mod.ts";
 import { FINDER_INFO_SIZE, type Metadata } from "./formats/metadata.ts";
 import { idOf } from "./identify.ts";
 import type { Item } from "./item.ts";
@@ -63,18 +63,25 @@ export function updateMetadata(item: Item, changes: Partial<Metadata>): void {
   writeMetadata(item, { ...completeMetadata(item), ...changes });
 }
 
-function unstoredFinderInfo(item: Item, inited: boolean): Uint8Array {
-  const info = new Uint8Array(FINDER_INFO_SIZE);
+/** The high byte of the Finder flags of an item that has no Finder info stored. */
+function unstoredFlags(item: Item, inited: boolean): number {
   const invisible = item.volume.options["invisible dots"] && !item.isRoot && item.name[0] === ".";
-  info[8] = invisible ? FinderFlag.Invisible : inited ? FinderFlag.Inited : 0;
+  return invisible ? FinderFlag.Invisible : inited ? FinderFlag.Inited : 0;
+}
+
+function unstoredFinderInfo(item: Item, inited: boolean): Uint8Array {
+  const info = smallBytes(FINDER_INFO_SIZE);
+  info[8] = unstoredFlags(item, inited);
   return info;
 }
 
 export function finderInfoOf(item: Item): Uint8Array {
   const { volume, stat, name } = item;
+  const stored = metadataOf(item).finderInfo;
   // A file from the host counts as known to the Finder, which would otherwise write to each one.
-  const info = metadataOf(item).finderInfo?.slice() ??
-    unstoredFinderInfo(item, stat.kind === "file" && !volume.justMade.includes(stat.ino));
+  const info = stored
+    ? smallCopy(stored)
+    : unstoredFinderInfo(item, stat.kind === "file" && !volume.justMade.includes(stat.ino));
   if (stat.kind === "symlink") {
     info.set(SYMLINK_TYPE);
     info[8] |= FinderFlag.Alias;
@@ -96,10 +103,10 @@ function ignoredAttributes(volume: Volume): number {
 /** An item's attributes, apart from those that tell of open forks. */
 export function attributesOf(item: Item): number {
   const { attributes, finderInfo } = metadataOf(item);
-  const flags = finderInfo ?? unstoredFinderInfo(item, false);
+  const high = finderInfo ? finderInfo[8] : unstoredFlags(item, false), low = finderInfo?.[9] ?? 0;
   return attributes & ~NOT_STORED & ~ignoredAttributes(item.volume) |
-    (flags[8] & FinderFlag.Invisible ? Attribute.Invisible : 0) |
-    (flags[9] & FinderFlag.SharedLow && !item.isDirectory ? Attribute.MultiUser : 0);
+    (high & FinderFlag.Invisible ? Attribute.Invisible : 0) |
+    (low & FinderFlag.SharedLow && !item.isDirectory ? Attribute.MultiUser : 0);
 }
 
 /** The change that a request makes which sets or clears `bits`, on top of `finderInfo`. */

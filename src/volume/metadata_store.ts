@@ -18,6 +18,7 @@ import {
   NO_METADATA,
 } from "./formats/metadata.ts";
 import type { Item } from "./item.ts";
+import { rememberedXattr, rememberXattr } from "./remembered.ts";
 import { copyBytes, forkGoesInV2, forkIn, makeDotFile } from "./resource_fork.ts";
 import {
   dotSidecarOf,
@@ -35,19 +36,26 @@ const METADATA_XATTR = "user.org.netatalk.Metadata";
 /** Where a damaged metadata attribute is kept when a sound one takes its place. */
 const DAMAGED_XATTR = "user.org.afpd.DamagedMetadata";
 
-/** Undefined when the user may not read it. */
-function readXattr(item: Item): Uint8Array | null | undefined {
+function decodeXattr(bytes: Uint8Array | null): Metadata | null {
+  const parsed = bytes && parseAppleDouble(bytes);
+  return parsed && decodeMetadata(parsed, "xattr");
+}
+
+/** What the item's attribute holds: null for nothing sound, undefined when the user may not read it. */
+function readXattr(item: Item): Metadata | null | undefined {
   if (item.volume.metadataIn !== "xattr") return null;
-  return attempt(() => item.folder.getXattr(item.at, METADATA_XATTR));
+  const remembered = rememberedXattr(item);
+  if (remembered !== undefined) return remembered;
+  item.xattr = attempt(() => decodeXattr(item.folder.getXattr(item.at, METADATA_XATTR)));
+  if (item.xattr !== undefined) rememberXattr(item, item.xattr);
+  return item.xattr;
 }
 
 function unreadable(item: Item): Metadata {
   return { ...NO_METADATA, attributes: markedAttributes(item), unreadable: true };
 }
 
-function decodeStored(item: Item, xattr: Uint8Array | null): Metadata {
-  const parsed = xattr && parseAppleDouble(xattr);
-  if (parsed) return decodeMetadata(parsed, "xattr");
+function fromSidecars(item: Item): Metadata {
   const header = v2SidecarOf(item)?.header ?? dotSidecarOf(item)?.header;
   if (header) return decodeMetadata(header, "file");
   return item.v2Sidecar?.closed ? unreadable(item) : NO_METADATA;
@@ -58,14 +66,14 @@ export function metadataOf(item: Item): Metadata {
   if (item.metadata) return item.metadata;
   if (item.stat.kind === "symlink") return item.metadata = NO_METADATA;
   const xattr = readXattr(item);
-  return item.metadata = xattr === undefined ? unreadable(item) : decodeStored(item, xattr);
+  return item.metadata = xattr === undefined ? unreadable(item) : xattr ?? fromSidecars(item);
 }
 
 /** The metadata that a change builds on. It fails where the user cannot read what would be replaced. */
 export function readToChange(item: Item): Metadata {
   if (!metadataOf(item).unreadable) return item.metadata!;
   const xattr = asOwnerIfNeeded(item, () => item.folder.getXattr(item.at, METADATA_XATTR));
-  return item.metadata = decodeStored(item, xattr);
+  return item.metadata = decodeXattr(xattr) ?? fromSidecars(item);
 }
 
 /** Metadata whose dates are all set, as the attribute holds it. */
@@ -159,6 +167,7 @@ export function writeMetadata(item: Item, metadata: Metadata): void {
     attempt(() => asOwnerIfNeeded(item, () => markAttributes(item, metadata.attributes)));
   }
   item.metadata = metadata;
+  item.xattr = undefined;
 }
 
 /**

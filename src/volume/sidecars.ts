@@ -9,9 +9,10 @@ import {
   type Stat,
   temporaryName,
 } from "../host/mod.ts";
-import { type DiskName, diskNameBytes } from "../wire/mod.ts";
+import { type DiskName, diskNameBytes, smallBytes } from "../wire/mod.ts";
 import { parseAppleDouble } from "./formats/apple_double.ts";
 import type { Item, OpenDirectory, Sidecar } from "./item.ts";
+import { knownAlone, knownBare, rememberAlone, rememberBare } from "./remembered.ts";
 
 export const SIDECAR_FOLDER = ".AppleDouble";
 /** The name in a folder's own `.AppleDouble` under which that folder's metadata is kept. */
@@ -45,13 +46,13 @@ export function readPart(
   offset: number,
   length: number,
 ): Uint8Array {
-  const bytes = new Uint8Array(length);
+  const bytes = smallBytes(length);
   return bytes.subarray(0, withFile(folder, name, false, (file) => file.read(bytes, offset)));
 }
 
 /** Null when nothing has that name. What cannot be read counts as damaged. */
 export function readSidecar(folder: Folder, name: DiskName): Sidecar | null {
-  const stat = attempt(() => folder.stat(name));
+  const stat = attempt(() => folder.probe(name));
   if (!stat) return null;
   const { size } = stat;
   const bytes = stat.kind === "file"
@@ -71,16 +72,22 @@ export function dotName(name: DiskName): DiskName | null {
 export function dotSidecarOf(item: Item): Sidecar | null {
   if (item.dotSidecar !== undefined) return item.dotSidecar;
   const { dotFiles } = item.home;
-  const name = dotFiles?.size === 0 ? null : dotName(item.at);
-  const absent = name === null || dotFiles?.has(name) === false;
-  return item.dotSidecar = absent ? null : readSidecar(item.folder, name);
+  const name = dotFiles?.size === 0 || knownAlone(item) ? null : dotName(item.at);
+  if (name === null || dotFiles?.has(name) === false) return item.dotSidecar = null;
+  item.dotSidecar = readSidecar(item.folder, name);
+  rememberAlone(item, item.dotSidecar === null);
+  return item.dotSidecar;
 }
 
 /** The `.AppleDouble` folder in a directory; null when it has none. */
 export function sidecarsIn(directory: OpenDirectory): Folder | null {
   if (directory.sidecars !== undefined) return directory.sidecars;
-  const opened = attempt(() => directory.folder.openFolder(SIDECAR_FOLDER)) ?? null;
-  return directory.sidecars = directory.volume.hold(opened);
+  if (knownBare(directory)) return directory.sidecars = null;
+  const { volume, folder } = directory;
+  const found = attempt(() => folder.probe(SIDECAR_FOLDER));
+  if (found === null) rememberBare(directory);
+  const opened = found && attempt(() => folder.openFolder(SIDECAR_FOLDER));
+  return directory.sidecars = volume.hold(opened ?? null);
 }
 
 /** Gives a new companion the access of what it belongs to, so that it serves the same people. */
@@ -169,6 +176,7 @@ export function putCompanion(
   how: "keep" | "replace",
   fill: (file: HostFile) => void,
 ): void {
+  rememberAlone(item, false);
   const temporary = temporaryName();
   const file = folder.openFile(temporary, { write: true, create: 0o600 });
   try {

@@ -6,6 +6,7 @@ import { type Folder, HostError, SELF } from "../host/mod.ts";
 import type { Log } from "../log/log.ts";
 import { AfpError } from "../wire/mod.ts";
 import { IdCache, type Known } from "./id_cache.ts";
+import { OpenFolders } from "./open_folders.ts";
 import { Permissions } from "./permissions.ts";
 import { volumeWireName } from "./volume_name.ts";
 
@@ -53,7 +54,7 @@ export class Volume {
   /** The inodes of the last files that this session made. No Finder has seen them yet. */
   readonly justMade: number[] = [];
   rootOffspring: Known["offspring"] = undefined;
-  readonly #held: Folder[] = [];
+  readonly folders: OpenFolders = new OpenFolders();
 
   constructor(setup: VolumeSetup) {
     const { served, root, account, log } = setup;
@@ -93,17 +94,17 @@ export class Volume {
 
   /** Keeps a folder open until `release`. */
   hold<F extends Folder | null>(folder: F): F {
-    if (folder) this.#held.push(folder);
+    if (folder) this.folders.hold(folder);
     return folder;
   }
 
   /** A point to `release` back to, for work that passes through many folders. */
   get mark(): number {
-    return this.#held.length;
+    return this.folders.mark;
   }
 
-  /** Closes the folders held since `mark`. Every request ends with this. */
+  /** Closes the folders held since `mark`. */
   release(mark = 0): void {
-    while (this.#held.length > mark) this.#held.pop()!.close();
+    this.folders.release(mark);
   }
 }

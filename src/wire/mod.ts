@@ -7,4 +7,5 @@ export * from "./command_code.ts";
 export * from "./disk_name.ts";
 export * from "./dsi.ts";
 export * from "./reader.ts";
+export * from "./small_bytes.ts";
 export * from "./writer.ts";

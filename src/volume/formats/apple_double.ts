@@ -44,7 +44,10 @@ export function parseAppleDouble(bytes: Uint8Array, size = bytes.length): AppleD
   try {
     const reader = new Reader(bytes);
     if (reader.u32() !== MAGIC || !VERSIONS.includes(reader.u32())) return null;
-    const marked = reader.bytes(16).every((byte, at) => byte === NETATALK_FILLER.charCodeAt(at));
+    let marked = true;
+    for (let at = 0; at < 16; at++) {
+      if (reader.u8() !== NETATALK_FILLER.charCodeAt(at)) marked = false;
+    }
     const count = reader.u16();
     if (count > MOST_ENTRIES) return null;
     const entries = new Map<number, Entry>();
