@@ -42,11 +42,11 @@ function adoptEntries(
   const statement = prepareArrays(
     source,
     `SELECT Id, CAST(Did AS INTEGER), CAST(Name AS BLOB), CAST(InodeNo AS INTEGER)
-     FROM "${table}" WHERE Id > ? ORDER BY Id`,
+     FROM "${table}" WHERE Id > ? ORDER BY Id LIMIT ?`,
   );
   statement.setReadBigInts(true);
   const parents = new Set<number>();
-  readAround(statement, ([stored, did, name, inode]) => {
+  into.damaged = !readAround(statement, ([stored, did, name, inode]) => {
     const [id, parent] = [Number(stored), Number(did)];
     if (id < FIRST_ID || (parent < FIRST_ID && parent !== ROOT_ID)) return;
     if (!(name instanceof Uint8Array) || name.length > 255 || typeof inode !== "bigint") return;
@@ -79,7 +79,7 @@ export function adopt(folder: string, key: string, target: Database): Adopted | 
   }
   const adopted = { count: 0, highest: 0, depleted: false, damaged: false };
   if (inheritance.written > 0) {
-    adopted.damaged = !despiteDamage(() => {
+    const whole = despiteDamage(() => {
       const source = openSqlite(paths.database, () => {});
       try {
         adoptEntries(source, target, inheritance, adopted);
@@ -87,6 +87,7 @@ export function adopt(folder: string, key: string, target: Database): Adopted | 
         source.close();
       }
     });
+    adopted.damaged ||= !whole;
   }
   adoptDesktop(target, inheritance);
   return adopted;

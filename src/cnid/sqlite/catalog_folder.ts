@@ -48,6 +48,10 @@ export class CatalogFolder {
     }
   }
 
+  get walPath(): string {
+    return `${this.databasePath}-wal`;
+  }
+
   /** Whether it has never held a database. */
   get isNew(): boolean {
     return this.mark.value === 0 && !exists(this.databasePath);
@@ -122,7 +126,9 @@ export class CatalogFolder {
     try {
       const database = new Database(createCatalog(path));
       try {
-        database.commit(numbers, () => fill(database));
+        database.begin();
+        fill(database);
+        database.commit(numbers);
         database.finish();
       } finally {
         database.close();

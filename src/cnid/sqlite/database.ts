@@ -150,20 +150,26 @@ export class Database implements Rows {
     }
   }
 
-  /** Runs `work` as one transaction that also stores the numbers, and gives the new serial. */
-  commit(numbers: Numbers, work: () => void): number {
+  get inTransaction(): boolean {
+    return this.#sqlite.isTransaction;
+  }
+
+  /** Opens a transaction unless one is open. */
+  begin(): void {
+    if (!this.inTransaction) this.#sqlite.exec("BEGIN");
+  }
+
+  /** Ends the transaction with these numbers, and gives the new serial. */
+  commit(numbers: Numbers): number {
     // Random, so that records left in the journal by a commit that a power loss undid never match.
     const serial = Math.floor(Math.random() * 2 ** 32);
-    this.#sqlite.exec("BEGIN");
-    try {
-      work();
-      this.#sql.setNumbers.run(numbers.floor, numbers.next, numbers.highest, serial);
-      this.#sqlite.exec("COMMIT");
-      return serial;
-    } catch (error) {
-      if (this.#sqlite.isTransaction) this.#sqlite.exec("ROLLBACK");
-      throw error;
-    }
+    this.#sql.setNumbers.run(numbers.floor, numbers.next, numbers.highest, serial);
+    this.#sqlite.exec("COMMIT");
+    return serial;
+  }
+
+  rollBack(): void {
+    if (this.inTransaction) this.#sqlite.exec("ROLLBACK");
   }
 
   /** SQLite's complaints about the file. */

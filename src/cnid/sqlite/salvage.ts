@@ -4,10 +4,11 @@ import type { Application, Icon } from "../catalog.ts";
 import { isName } from "../codecs.ts";
 import { LAST_ID, NOWHERE, type Row } from "../rows.ts";
 import { type Database, prepareArrays, SELECT_ROW, toRow } from "./database.ts";
-import { isDamage, openCatalog } from "./schema.ts";
+import { isDamage, openSqlite } from "./schema.ts";
 
 /** The most damaged stretches of one table that are stepped over. */
 const MOST_GAPS = 10_000;
+const ROWS_AT_ONCE = 512;
 
 /** Runs `work`, and says whether it ended without meeting damage. */
 export function despiteDamage(work: () => void): boolean {
@@ -21,27 +22,35 @@ export function despiteDamage(work: () => void): boolean {
 }
 
 /**
- * Hands over every row that can still be read, stepping over damaged pages. `statement` takes an ID
- * and gives the rows after it in order, as arrays that begin with theirs.
+ * Hands over every row that can still be read, stepping over damaged pages, and says whether there
+ * were none. `statement` takes an ID and a count, and gives the rows after that ID in order, as
+ * arrays that begin with theirs.
  */
-export function readAround(statement: StatementSync, take: (columns: unknown[]) => void): void {
+export function readAround(statement: StatementSync, take: (columns: unknown[]) => void): boolean {
   let after = 0;
-  const readable = (from: number): boolean => despiteDamage(() => statement.get(from));
-  const readOn = (): void => {
-    for (const columns of statement.iterate(after)) {
-      const id = Number(columns[0]);
-      if (!(id > after && id <= LAST_ID)) continue;
-      after = id;
-      take(columns as unknown as unknown[]);
-    }
-  };
-  for (let gaps = 0; gaps < MOST_GAPS && !despiteDamage(readOn); gaps++) {
+  const readable = (from: number): boolean => despiteDamage(() => statement.all(from, 1));
+  // `iterate` would not do: it ends at damage as if the table did.
+  const readOn = (count: number): boolean =>
+    despiteDamage(() => {
+      for (let before = -1; after > before;) {
+        before = after;
+        for (const columns of statement.all(after, count)) {
+          const id = Number(columns[0]);
+          if (!(id > after && id <= LAST_ID)) continue;
+          after = id;
+          take(columns as unknown as unknown[]);
+        }
+      }
+    });
+  for (let gaps = 0; gaps < MOST_GAPS; gaps++) {
+    if (readOn(ROWS_AT_ONCE) || readOn(1)) return gaps === 0;
     let step = 1;
     while (after + step <= LAST_ID && !readable(after + step)) step *= 2;
-    if (after + step > LAST_ID) return;
+    if (after + step > LAST_ID) break;
     after += step;
     for (step /= 4; step >= 1; step /= 2) if (readable(after - step)) after -= step;
   }
+  return false;
 }
 
 /** Adds a row of uncertain origin, unless it makes no sense. A second claim to a place loses. */
@@ -80,10 +89,12 @@ function copyDesktop(source: DatabaseSync, target: Database): void {
 export function salvage(path: string, target: Database): { count: number; highest: number } {
   const found = { count: 0, highest: 0 };
   despiteDamage(() => {
-    const source = openCatalog(path);
+    // With this, SQLite reads a file that is shorter than its header says.
+    const source = openSqlite(path, (sqlite) => sqlite.exec("PRAGMA writable_schema = ON"));
     try {
       copyDesktop(source, target);
-      readAround(prepareArrays(source, `${SELECT_ROW} WHERE id > ? ORDER BY id`), (columns) => {
+      const statement = prepareArrays(source, `${SELECT_ROW} WHERE id > ? ORDER BY id LIMIT ?`);
+      readAround(statement, (columns) => {
         despiteDamage(() => {
           const row = toRow(columns);
           if (!putIfSound(target, row)) return;

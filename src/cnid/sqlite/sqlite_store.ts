@@ -2,20 +2,16 @@ import type { Log } from "../../log/log.ts";
 import { AfpError, FIRST_ID } from "../../wire/mod.ts";
 import type { Application, Icon } from "../catalog.ts";
 import { Draft } from "../draft.ts";
-import { Overlay } from "../overlay.ts";
-import { type Changes, EMPTY, type Numbers, type Row } from "../rows.ts";
+import { EMPTY, type Numbers, type Row } from "../rows.ts";
 import { firstEpoch, type LocalStore, mergePage, type Page } from "../store.ts";
+import { Backlog } from "./backlog.ts";
 import { CatalogFolder, spentRuns } from "./catalog_folder.ts";
 import type { Database } from "./database.ts";
 import type { DesktopTables } from "./desktop_tables.ts";
-import { exists } from "./files.ts";
+import { exists, syncPath } from "./files.ts";
+import { Pace, type Progress } from "./pace.ts";
 import { DamageError, isDamage } from "./schema.ts";
 
-/** Changes are committed this long after the first of them, and tried again as often. */
-const COMMIT_AFTER_MS = 1000;
-/** This many are committed as soon as the reply in hand has left, and this many before it does. */
-const COMMIT_SOON = 2048;
-const COMMIT_NOW = 32_768;
 /** The most changed rows that wait in memory while the disk refuses them. */
 const MOST_WAITING = 200_000;
 /** How far IDs may have run ahead of the database, for a catalog that has lost its mark. */
@@ -39,14 +35,15 @@ export class SqliteStore implements LocalStore {
   readonly #onEpoch: () => void;
   /** Null after a rebuild that failed; the next call tries to open it again. */
   #database: Database | null = null;
-  #waiting = new Overlay(EMPTY);
+  #waiting = new Backlog(EMPTY);
   #numbers: Numbers = { floor: 0, next: 0, highest: 0 };
-  /** Changes since the last try to commit, counting each change of one row. */
-  #untried = 0;
+  readonly #pace = new Pace((most) => this.#write(most));
   #refused = false;
-  #unsynced = true;
+  /** Whether the journal, and the database, have been written since they were last synced. */
+  #unsynced = { journal: true, database: true };
   #syncing: Promise<void> = Promise.resolve();
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  /** Whether a flush was answered for changes that only the journal holds. */
+  #promised = true;
   #closed = false;
 
   constructor(home: string, key: string, log: Log, onEpoch: () => void = () => {}) {
@@ -73,7 +70,7 @@ export class SqliteStore implements LocalStore {
       const serial = this.#open();
       if (replay.serial === serial) {
         journal.restart(serial, replay.length);
-        this.#take(replay.changes);
+        this.#waiting.absorb(replay.changes);
         for (const id of replay.changes.keys()) {
           this.#numbers.highest = Math.max(this.#numbers.highest, id);
         }
@@ -85,6 +82,7 @@ export class SqliteStore implements LocalStore {
     }
     if (mark.value === 0) mark.cover(this.#numbers.next += UNMARKED_MARGIN);
     if (!retired.begun) retired.reset([[FIRST_ID, this.#numbers.next - 1]]);
+    this.#pace.called(this.#waiting.changes.size, 0);
   }
 
   /** Opens the database beneath the changes that wait, and gives its serial. */
@@ -98,7 +96,7 @@ export class SqliteStore implements LocalStore {
       highest: Math.max(highest, this.#numbers.highest),
     };
     const { changes } = this.#waiting;
-    this.#waiting = new Overlay(database);
+    this.#waiting = new Backlog(database);
     this.#waiting.absorb(changes);
     return serial;
   }
@@ -114,7 +112,7 @@ export class SqliteStore implements LocalStore {
     this.#database = null;
     const aside = damage ? "damaged.sqlite" : "previous.sqlite";
     this.#folder.rebuild(this.#numbers.next, this.#waiting.changes, aside);
-    this.#waiting = new Overlay(EMPTY);
+    this.#waiting = new Backlog(EMPTY);
     this.#folder.journal.restart(this.#open());
     this.#invalidate();
   }
@@ -137,78 +135,76 @@ export class SqliteStore implements LocalStore {
         return work(this.#database!);
       }
     } catch (error) {
+      // Some failures of a mere read make SQLite undo the transaction around it.
+      if (!(error instanceof AfpError || this.#database?.inTransaction)) this.#waiting.rewind();
       throw asDiskFull(error);
     }
   }
 
   transact<T>(work: (draft: Draft) => T): T {
-    return this.#guarded(() => {
+    let made = 0;
+    const result = this.#guarded(() => {
       const draft = new Draft(this.#waiting, this.#numbers);
       const result = work(draft);
-      if (draft.changes.size > 0) {
-        if (this.#waiting.changes.size >= MOST_WAITING) {
-          throw new AfpError("DiskFull", "the catalog cannot be written");
-        }
-        this.#folder.mark.cover(draft.numbers.next);
-        this.#folder.journal.append(draft.changes);
-        this.#numbers = draft.numbers;
-        this.#take(draft.changes);
-      }
+      made = draft.changes.size;
+      if (made > 0) this.#keep(draft);
       if (draft.invalidates) this.#invalidate();
       return result;
     });
+    this.#pace.called(made, this.#waiting.changes.size);
+    return result;
   }
 
-  #take(changes: Changes): void {
-    const before = this.#untried;
+  #keep({ changes, numbers }: Draft): void {
+    if (this.#waiting.changes.size >= MOST_WAITING) {
+      throw new AfpError("DiskFull", "the catalog cannot be written");
+    }
+    this.#folder.mark.cover(numbers.next);
+    this.#folder.journal.append(changes);
+    this.#numbers = numbers;
     this.#waiting.absorb(changes);
-    this.#untried += changes.size;
-    this.#unsynced = true;
-    if (this.#refused) return;
-    if (this.#untried >= COMMIT_NOW) this.#tryCommit();
-    else if (this.#untried >= COMMIT_SOON && before < COMMIT_SOON) this.#commitIn(0);
-    else if (before === 0) this.#commitIn(COMMIT_AFTER_MS);
+    this.#unsynced.journal = true;
   }
 
-  #commitIn(milliseconds: number): void {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#tryCommit(), milliseconds);
-    Deno.unrefTimer(this.#timer);
-  }
-
-  /** Moves the changes that wait into the database. Where it refuses them, they go on waiting. */
-  #tryCommit(): boolean {
-    clearTimeout(this.#timer);
-    this.#untried = 0;
+  /** Where the database refuses the changes, they go on waiting. */
+  #write(most: number): Progress {
+    const fields = { catalog: this.#key };
     try {
-      this.#guarded((database) => this.#commit(database));
-      if (this.#refused) {
-        this.#log.write("note", "a catalog is written again", { catalog: this.#key });
-      }
+      if (!this.#guarded((database) => this.#writeTo(database, most))) return "unfinished";
+      if (this.#refused) this.#log.write("note", "a catalog is written again", fields);
       this.#refused = false;
+      return "committed";
     } catch (error) {
+      this.#database?.rollBack();
+      this.#waiting.rewind();
       if (!this.#refused) {
         this.#log.write("error", "a catalog cannot be written; its changes wait in memory", {
-          catalog: this.#key,
+          ...fields,
           reason: error instanceof Error ? error.message : String(error),
         });
       }
       this.#refused = true;
-      this.#commitIn(COMMIT_AFTER_MS);
+      return "refused";
     }
-    return !this.#refused;
   }
 
-  #commit(database: Database): void {
+  /** Whether all is committed. Until then, one transaction stays open. */
+  #writeTo(database: Database, most: number): boolean {
     const { changes } = this.#waiting;
-    if (changes.size === 0) return;
+    if (changes.size === 0) return true;
     const numbers = this.#numbers;
-    const serial = this.#folder.retired.appendBefore(
-      spentRuns(changes, numbers.next),
-      () => database.commit(numbers, () => database.apply(changes, numbers)),
-    );
-    this.#waiting = new Overlay(database);
-    this.#folder.journal.restart(serial);
+    database.begin();
+    database.apply(this.#waiting.hand(most), numbers);
+    if (!this.#waiting.allHanded) return false;
+    const { retired, journal, walPath } = this.#folder;
+    const runs = spentRuns(changes, numbers.next);
+    journal.restart(retired.appendBefore(runs, () => database.commit(numbers)));
+    this.#waiting = new Backlog(database);
+    // The journal is about to be written over.
+    if (this.#promised) syncPath(walPath);
+    else this.#unsynced.database = true;
+    this.#promised = false;
+    return true;
   }
 
   list(page: Page): Row[] {
@@ -226,7 +222,9 @@ export class SqliteStore implements LocalStore {
   }
 
   #changeDesktop<T>(change: (desktop: DesktopTables) => T): T {
-    this.#unsynced = true;
+    this.#unsynced.database = true;
+    // The change is not in the journal, so it must not join a transaction that stays open.
+    if (this.#database?.inTransaction) this.#pace.write(Infinity);
     return this.#guarded(({ desktop }) => change(desktop));
   }
 
@@ -267,30 +265,32 @@ export class SqliteStore implements LocalStore {
   }
 
   sync(): Promise<void> {
-    if (!this.#unsynced) return this.#syncing;
-    this.#unsynced = false;
-    return this.#syncing = this.#sync().catch((error) => {
-      this.#unsynced = true;
+    if (!this.#unsynced.journal && !this.#unsynced.database) return this.#syncing;
+    const earlier = this.#syncing.catch(() => {});
+    return this.#syncing = Promise.all([earlier, this.#sync()]).then(() => {}, (error) => {
+      this.#unsynced = { journal: true, database: true };
       throw asDiskFull(error);
     });
   }
 
   async #sync(): Promise<void> {
-    const { journal, databasePath } = this.#folder;
-    const committed = this.#tryCommit();
-    if (!committed && !journal.complete) {
+    const { journal, walPath } = this.#folder;
+    if (!journal.complete && this.#pace.write(Infinity) === "refused") {
       throw new AfpError("DiskFull", "the catalog cannot be written");
     }
+    const due = this.#unsynced;
+    this.#unsynced = { journal: false, database: false };
+    this.#promised = this.#waiting.changes.size > 0;
     // SQLite holds no lock on its log, so a second descriptor does no harm, and this one can wait
     // for the disk while other sessions are served.
-    using wal = Deno.openSync(`${databasePath}-wal`);
-    await Promise.all([wal.syncData(), committed || journal.sync()]);
+    using wal = due.database && exists(walPath) ? Deno.openSync(walPath) : null;
+    await Promise.all([wal?.syncData(), this.#promised && journal.sync()]);
   }
 
   close(): void {
     if (this.#closed) return;
-    this.#tryCommit();
-    clearTimeout(this.#timer);
+    this.#write(Infinity);
+    this.#pace.stop();
     this.#closed = true;
     try {
       this.#database?.close();
