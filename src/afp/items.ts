@@ -1,4 +1,5 @@
 /** Making, asking after, moving, copying and deleting files and folders. */
+import { isHostError } from "../host/mod.ts";
 import {
   child,
   copyFile,
@@ -10,6 +11,7 @@ import {
   makeDirectory,
   makeFile,
   modernise,
+  moveAcross,
   moveItem,
   newName,
   type OpenDirectory,
@@ -22,7 +24,7 @@ import {
   type WireName,
 } from "../volume/mod.ts";
 import { AfpError, type DiskName, type Reader, Result } from "../wire/mod.ts";
-import type { Command } from "./command.ts";
+import type { Command, Handler } from "./command.ts";
 import { Bitmaps, kindByte } from "./parameter_block.ts";
 import type { Reply } from "./reply.ts";
 import {
@@ -120,27 +122,35 @@ function nameIn(session: SessionState, to: OpenDirectory, name: WireName, item: 
   return place instanceof Item ? place.name : nameToMake(session, place);
 }
 
-function move(session: SessionState, item: Item, to: OpenDirectory, name: DiskName): void {
+function move(
+  session: SessionState,
+  item: Item,
+  to: OpenDirectory,
+  name: DiskName,
+): void | Promise<void> {
   if (!item.isRoot && to.id === item.parent.id && name === item.name) return;
   const source = item.absolutePath;
-  const moved = moveItem(item, to, name);
-  if (!moved.isDirectory) {
-    for (const [, fork] of session.forks.on(to.volume)) {
-      fork.follow(moved);
-    }
+  const announce = (moved: Item): void => {
+    const kind = moved.isDirectory ? "dmov" : "fmov";
+    if (kind === "fmov") { for (const [, fork] of session.forks.on(to.volume)) fork.follow(moved); }
+    session.changed(to.volume, { kind, path: moved.absolutePath, source });
+  };
+  try {
+    announce(moveItem(item, to, name));
+  } catch (error) {
+    if (!isHostError(error, "EXDEV")) throw error;
+    return moveAcross(item, to, name).then(announce);
   }
-  const kind = moved.isDirectory ? "dmov" : "fmov";
-  session.changed(to.volume, { kind, path: moved.absolutePath, source });
 }
 
-function rename(session: SessionState, request: Reader): number | void {
+function rename(session: SessionState, request: Reader): ReturnType<Handler> {
   const volume = readVolume(session, request.skip(1));
   volume.requireWritable();
   const item = readItem(session, volume, request);
   if (item.isRoot) return Result.CantRename;
   const name = readPath(session, request);
   if (name.bytes.length === 0) return Result.ParamErr;
-  move(session, item, item.parent, nameIn(session, item.parent, name, item));
+  return move(session, item, item.parent, nameIn(session, item.parent, name, item));
 }
 
 /** Reads where a move or a copy takes an item: the folder, and the new name. */
@@ -154,12 +164,12 @@ function readDestination(
   return [to, nameIn(session, to, readPath(session, request), item)];
 }
 
-function moveAndRename(session: SessionState, request: Reader): void {
+function moveAndRename(session: SessionState, request: Reader): void | Promise<void> {
   const volume = readVolume(session, request.skip(1));
   volume.requireWritable();
   const from = readStart(volume, request), toward = readStart(volume, request);
   const item = resolveItem(from, readPath(session, request));
-  move(session, item, ...readDestination(session, request, item, toward));
+  return move(session, item, ...readDestination(session, request, item, toward));
 }
 
 async function copy(session: SessionState, request: Reader): Promise<number | void> {

@@ -43,10 +43,10 @@ const SYMBOLS = {
   // The C library has no wrappers for these. Their numbers are the same on every architecture.
   openat2: { ...int("i32", "i32", "buffer", "buffer", "u32"), name: "syscall" },
   quotactl_fd: { ...int("i32", "i32", "u32", "u32", "buffer"), name: "syscall" },
-  getxattrat: { ...int("i32", "i32", "buffer", "i32", "buffer", "buffer", "u32"), name: "syscall" },
+  xattrat: { ...int("i32", "i32", "buffer", "i32", "buffer", "buffer", "usize"), name: "syscall" },
 } as const;
 
-export const SYS = { openat2: 437, quotactl_fd: 443, getxattrat: 464 } as const;
+export const SYS = { openat2: 437, quotactl_fd: 443, setxattrat: 463, getxattrat: 464 } as const;
 
 const arm = Deno.build.arch === "aarch64";
 

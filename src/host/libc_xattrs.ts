@@ -13,14 +13,14 @@ const value = new Uint8Array(new ArrayBuffer(XATTR_MAX));
 const args = new Uint32Array(new ArrayBuffer(16));
 const argsBytes = new Uint8Array(args.buffer);
 const path = new CString(), key = new CString();
-let hasGetxattrat = false;
+let hasXattrat = false;
 
 /** Takes the address that `getxattrat` needs, which is only possible while FFI is granted. */
 export function prepareXattrs(): void {
   new BigUint64Array(args.buffer)[0] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(value));
   // With no arguments at all, only a kernel that has the call finds them invalid.
-  c.getxattrat(SYS.getxattrat, -1, path.of(""), 0, key.of(""), argsBytes, 0);
-  hasGetxattrat = errnoName() === "EINVAL";
+  c.xattrat(SYS.getxattrat, -1, path.of(""), 0, key.of(""), argsBytes, 0n);
+  hasXattrat = errnoName() === "EINVAL";
 }
 
 /** Before Linux 6.13 the attribute calls take no folder, so the way leads through its descriptor. */
@@ -28,12 +28,16 @@ function through(folder: number, name: DiskName): Uint8Array<ArrayBuffer> {
   return path.of(`/proc/self/fd/${folder}/${checkName(name)}`);
 }
 
-function read(folder: number, name: DiskName, attribute: string, size: number): number {
-  if (!hasGetxattrat) return c.lgetxattr(through(folder, name), key.of(attribute), value, size);
+/** `getxattrat` or `setxattrat`, on the first `size` bytes of `value`. */
+function at(call: number, folder: number, name: DiskName, attribute: string, size: number): number {
   args[2] = size;
   const item = path.of(checkName(name));
-  const flags = AT.SYMLINK_NOFOLLOW;
-  return c.getxattrat(SYS.getxattrat, folder, item, flags, key.of(attribute), argsBytes, 16);
+  return c.xattrat(call, folder, item, AT.SYMLINK_NOFOLLOW, key.of(attribute), argsBytes, 16n);
+}
+
+function read(folder: number, name: DiskName, attribute: string, size: number): number {
+  if (hasXattrat) return at(SYS.getxattrat, folder, name, attribute, size);
+  return c.lgetxattr(through(folder, name), key.of(attribute), value, size);
 }
 
 function absent(): boolean {
@@ -59,6 +63,10 @@ export function setXattr(
   attribute: string,
   data: Uint8Array,
 ): void {
+  if (hasXattrat && data.length <= XATTR_MAX) {
+    value.set(data);
+    return void checked(at(SYS.setxattrat, folder, name, attribute, data.length), "setxattr");
+  }
   const bytes = data as Uint8Array<ArrayBuffer>;
   checked(c.lsetxattr(through(folder, name), key.of(attribute), bytes, data.length, 0), "setxattr");
 }

@@ -45,7 +45,8 @@ async function copyResourceFork(source: Item, copy: Item): Promise<void> {
   }
 }
 
-function copyMetadata(source: Item, copy: Item): void {
+/** Gives `copy` the Finder info, dates, comment and extended attributes of `source`. */
+export function copyMetadata(source: Item, copy: Item): void {
   const metadata = metadataOf(source);
   if (metadata !== NO_METADATA || metadataOf(copy) !== NO_METADATA) {
     const { finderInfo, attributes, comment } = metadata;

@@ -13,6 +13,7 @@ export * from "./listings.ts";
 export * from "./mac_info.ts";
 export { metadataOf, readToChange } from "./metadata_store.ts";
 export * from "./move.ts";
+export * from "./move_across.ts";
 export * from "./pause.ts";
 export * from "./range_locks.ts";
 export * from "./recovery.ts";
