@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { folderProblem, isWithin, realPath } from "../config/files.ts";
 import type { ServedVolume } from "../config/mod.ts";
 import { databaseIn } from "./bequeath.ts";
-import { namesIn } from "./netatalk_state.ts";
+import { dbpathSpellings, namesIn } from "./netatalk_state.ts";
 
 /** The account of the catalog role. */
 export interface Owner {
@@ -30,7 +30,9 @@ export function chosenHome(volume: ServedVolume): string | null {
   if (isWithin(dbpath, volume.path)) return null;
   const home = join(realPath(dbpath), "afpd");
   if (folderProblem(home) === null) return home;
-  return databaseIn(dbpath, volume) || namesIn(dbpath).includes(".AppleDB") ? null : home;
+  const isNetatalks = (folder: string): boolean =>
+    !!databaseIn(folder, volume) || namesIn(folder).some((name) => name.startsWith(".AppleD"));
+  return dbpathSpellings(volume).some(isNetatalks) ? null : home;
 }
 
 function giveTo(owner: Owner, path: string, depth: number): void {

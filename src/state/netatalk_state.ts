@@ -42,6 +42,17 @@ export function named<T>(name: string, candidates: readonly T[], of: (it: T) => 
   return [...alike.filter((it) => of(it) === name), ...alike.filter((it) => of(it) !== name)];
 }
 
+function spellings(folder: string, name: string): string[] {
+  return named(name, namesIn(folder), (it) => it).map((found) => join(folder, found));
+}
+
+/** The folders that `vol dbpath` may have meant to Netatalk. */
+export function dbpathSpellings({ options }: ServedVolume): string[] {
+  const dbpath = options["vol dbpath"];
+  if (dbpath === "") return [];
+  return [...new Set([dbpath, ...spellings(dirname(dbpath), basename(dbpath))])];
+}
+
 /** The lines `"name" VALUE` of a file, where the quotes may be missing. */
 function readList(path: string): [name: string, value: string][] {
   if (!isFile(path)) return [];
@@ -87,13 +98,11 @@ export class NetatalkState {
   }
 
   /** The folders that may hold the volume's catalog and desktop files, the likeliest first. */
-  volumeFolders({ name, options }: ServedVolume): string[] {
-    const alike = (parent: string, child: string): string[] =>
-      named(child, namesIn(parent), (it) => it).map((found) => join(parent, found));
-    const dbpath = options["vol dbpath"];
+  volumeFolders(volume: ServedVolume): string[] {
+    const name = volume.name.replaceAll("/", ":");
     return [
-      ...dbpath === "" ? [] : new Set([dbpath, ...alike(dirname(dbpath), basename(dbpath))]),
-      ...this.#folders.flatMap((folder) => alike(join(folder, "CNID"), name.replaceAll("/", ":"))),
+      ...dbpathSpellings(volume),
+      ...this.#folders.flatMap((folder) => spellings(join(folder, "CNID"), name)),
     ];
   }
 }
