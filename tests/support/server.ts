@@ -57,8 +57,9 @@ async function makeUsers(mode, users, passwordFile) {
   return made;
 }
 
-async function addPortableUser(file, name, password, _groups) {
-  const [program, ...args] = afpdCommand("portable", ["passwd", "--file", file, "add", name]);
+async function addPortableUser(file, name, password, groups) {
+  const add = ["add", name, ...groups.length > 0 ? ["--groups", groups.join(",")] : []];
+  const [program, ...args] = afpdCommand("portable", ["passwd", "--file", file, ...add]);
   await run(program, args, { input: `${password}\n` });
 }
 
@@ -93,7 +94,7 @@ export async function startServer(options = {}) {
     /** As `startProcess` gives it, while the server runs. */
     process: undefined,
     get pid() {
-      return server.process.pid;
+      return server.process?.pid;
     },
 
     /** All that the server has printed and logged. */
