@@ -56,7 +56,7 @@ export class LdapRecords {
   /** Reads the trusted certificates, and fails on options that cannot work. It does not connect. */
   constructor(global: GlobalOptions, log: Log) {
     const servers = ldapServers(global);
-    const startTls = global["ldap start tls"];
+    const startTls = global["ldap starttls"];
     const secured = startTls || servers.some(({ ldaps }) => ldaps);
     this.#global = global;
     this.#log = log;
