@@ -7,11 +7,11 @@ import {
   type GlobalOptions,
   parseEndpoint,
 } from "../config/mod.ts";
+import { realPath } from "../config/files.ts";
 import { ldapServers } from "../ldap-uuid/ldap_settings.ts";
 import type { Needs, Role } from "./policy.ts";
 
 const MYSQL_PORT = 3306;
-const DEFAULT_KEYTAB = "/etc/krb5.keytab";
 /** Where systems keep the certificates that /etc links to. */
 const CERTIFICATES = ["/usr/share/ca-certificates", "/usr/local/share/ca-certificates"];
 
@@ -52,9 +52,20 @@ function directoryNeeds(global: GlobalOptions): Needs {
   return connect.length > 0 ? { connect, read: authority ? [authority] : CERTIFICATES } : {};
 }
 
-function verifierNeeds(global: GlobalOptions): Needs {
-  const kerberos = global["uam list"].includes("uams_gss.so");
-  return { read: kerberos ? [global["k5 keytab"].replace(/^FILE:/, "") || DEFAULT_KEYTAB] : [] };
+/** The folder that holds the homes, as far as `basedir regex` plainly says. */
+export function homesFolder({ homes }: Config): string | undefined {
+  return homes?.options["basedir regex"].match(/^\^?(\/[\w/-]+?)\/?\$?$/)?.[1];
+}
+
+/** A password file is replaced whole, so the grant is on its folder. PAM may make home folders. */
+function verifierNeeds(config: Config): Needs {
+  const { "afpd passwd file": file, "set password": changes } = config.global;
+  const folders = file ? [...new Set([file, realPath(file)].map(dirname))] : [];
+  const homes = homesFolder(config);
+  return {
+    read: folders,
+    write: [...changes ? ["/etc", ...folders] : [], ...homes ? [homes] : []],
+  };
 }
 
 /** For every role but the session, whose needs `volumeNeeds` gives. */
@@ -62,9 +73,7 @@ export function needsOf(role: Role, config: Config, state: string | null): Needs
   const { global } = config;
   if (role === "catalog") return allCatalogNeeds(config, state);
   if (role === "directory") return directoryNeeds(global);
-  if (role === "verifier") return verifierNeeds(global);
-  if (role === "system-verifier" && global["set password"]) return { write: ["/etc"] };
-  return {};
+  return role === "system-verifier" ? verifierNeeds(config) : {};
 }
 
 /** Whether the configuration names a program to run. */
