@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs a command, as root, on a throwaway copy of this host: its own network (loopback only),
 # processes and host name, and layers over /etc, /home, /srv and /var that vanish afterwards.
+# With AFPD_HOST_NETWORK=1 it keeps the host's network, so that the benchmark reaches other servers.
 set -eu
 
 if [ "${1:-}" != --inside ]; then
@@ -8,7 +9,8 @@ if [ "${1:-}" != --inside ]; then
   trap 'rm -rf "$scratch"' EXIT
   trap 'exit 143' INT TERM
   chmod 755 "$scratch"
-  unshare --net --mount --uts --ipc --pid --fork --kill-child --mount-proc \
+  if [ "${AFPD_HOST_NETWORK:-}" = 1 ]; then network=; else network=--net; fi
+  unshare $network --mount --uts --ipc --pid --fork --kill-child --mount-proc \
     sh "$0" --inside "$scratch" "$@"
   exit
 fi

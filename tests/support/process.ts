@@ -1,6 +1,8 @@
 // A long-running child process whose output a test can look at.
 import { until } from "./run.ts";
 
+export { processTree } from "../../bench/processes.ts";
+
 /** Starts `argv`. `output()` is all that it has printed so far, on both streams. */
 export function startProcess(argv, options = {}) {
   const child = new Deno.Command(argv[0], {
@@ -50,16 +52,4 @@ export function startProcess(argv, options = {}) {
       return status;
     },
   };
-}
-
-/** A process and all that descends from it, as process IDs. */
-export function processTree(pid) {
-  try {
-    const children = [...Deno.readDirSync(`/proc/${pid}/task`)].flatMap((task) =>
-      Deno.readTextFileSync(`/proc/${pid}/task/${task.name}/children`).match(/\d+/g) ?? []
-    );
-    return [pid, ...children.map(Number).flatMap(processTree)];
-  } catch {
-    return [];
-  }
 }
