@@ -16,6 +16,14 @@ export const COMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Check afp.conf and show the volumes it serves",
     load: async () => (await import("./check.ts")).check,
   },
+  passwd: {
+    summary: "Add, change, remove, list or import the users of afpd's password file",
+    load: async () => (await import("./passwd.ts")).passwd,
+  },
+  probe: {
+    summary: "Show any AFP server's status, and try a login",
+    load: async () => (await import("./probe.ts")).probe,
+  },
   permissions: {
     summary: "Show what each role may do, and the narrowest flags that serve afp.conf",
     load: async () => (await import("./permissions.ts")).permissions,
