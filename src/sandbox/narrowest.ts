@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { type Config, configuredVolumes, parseEndpoint } from "../config/mod.ts";
 import { isFile } from "../config/files.ts";
 import { readsEnvironment } from "./main_process.ts";
-import { fixedPart, needsOf, runsPrograms, target } from "./needs.ts";
+import { fixedPart, homesFolder, needsOf, runsPrograms, target } from "./needs.ts";
 import { type Grants, MODE_PERMISSIONS, type Needs } from "./policy.ts";
 
 type Permissions = Grants["deno"];
@@ -17,8 +17,7 @@ export function sharedFolders(config: Config): Required<Omit<Needs, "connect">> 
     readOnly,
   }));
   if (config.homes) {
-    const { "basedir regex": regex, "read only": readOnly } = config.homes.options;
-    volumes.push({ path: regex.match(/^\^?(\/[\w/-]+?)\/?\$?$/)?.[1] ?? "/", readOnly });
+    volumes.push({ path: homesFolder(config) ?? "/", readOnly: config.homes.options["read only"] });
   }
   const paths = (readOnly: boolean): string[] =>
     volumes.filter((volume) => volume.readOnly === readOnly).map(({ path }) => path);
@@ -52,6 +51,7 @@ function portable(config: Config, state: string | null): Permissions {
   const all = (kind: keyof Needs): string[] => others.flatMap((needs) => needs[kind] ?? []);
   const shared = sharedFolders(config);
   const passwords = global["afpd passwd file"];
+  const key = passwords && `${passwords}.key`;
   const write = [
     ...shared.write,
     ...all("write"),
@@ -60,7 +60,7 @@ function portable(config: Config, state: string | null): Permissions {
     global["log file"] === "syslog" ? "/dev/log" : global["log file"],
     global["set password"] ? dirname(passwords) : "",
   ];
-  const files = [...config.files, passwords, ...[global["extmap file"]].filter(isFile)];
+  const files = [...config.files, passwords, key, ...[global["extmap file"]].filter(isFile)];
   const paths = (list: string[]): string[] => [...new Set(list.filter(Boolean))];
   const interfaces = global.zeroconf || global["afp interfaces"].length > 0;
   return {

@@ -1,5 +1,6 @@
 /** What a configuration asks for beyond the fixed grants of permissions.json. */
 import { dirname } from "node:path";
+import { keytabPath } from "../accounts/kerberos/keytab_path.ts";
 import type { CatalogHome } from "../cnid/address.ts";
 import {
   type Config,
@@ -58,13 +59,15 @@ export function homesFolder({ homes }: Config): string | undefined {
 }
 
 /** A password file is replaced whole, so the grant is on its folder. PAM may make home folders. */
-function verifierNeeds(config: Config): Needs {
-  const { "afpd passwd file": file, "set password": changes } = config.global;
-  const folders = file ? [...new Set([file, realPath(file)].map(dirname))] : [];
-  const homes = homesFolder(config);
+/** The password file and the keytab are replaced whole when they change, so their folders count. */
+function systemVerifierNeeds(global: GlobalOptions): Needs {
+  const folders = (...files: string[]): string[] => [
+    ...new Set(files.filter(Boolean).map((file) => dirname(file))),
+  ];
+  const passwords = global["afpd passwd file"];
   return {
-    read: folders,
-    write: [...changes ? ["/etc", ...folders] : [], ...homes ? [homes] : []],
+    read: folders(passwords, global["passwd file"], global["srp passwd file"], keytabPath(global)),
+    write: global["set password"] ? ["/etc", ...folders(passwords)] : [],
   };
 }
 
