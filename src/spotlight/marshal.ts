@@ -1,10 +1,10 @@
-import { Writer } from "../wire/mod.ts";
+import { MalformedError, Writer } from "../wire/mod.ts";
 import { Complex, Embedded, EPOCH, IdList, LITTLE_ENDIAN, Type, type Value } from "./value.ts";
 
 const encoder = new TextEncoder();
 
 function tag(writer: Writer, words: number, type: number, value: number): Writer {
-  if (words > 0xffff) throw new RangeError("too much for one Spotlight message");
+  if (words > 0xffff) throw new MalformedError("too much for one Spotlight message");
   return writer.u16le(words).u16le(type).u32le(value);
 }
 
