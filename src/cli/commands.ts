@@ -16,6 +16,18 @@ export const COMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Check afp.conf and show the volumes it serves",
     load: async () => (await import("./check.ts")).check,
   },
+  events: {
+    summary: "Print filesystem change events as they come",
+    load: async () => (await import("./events.ts")).events,
+  },
+  doctor: {
+    summary: "Check afp.conf against this host, and say how to mend what is wrong",
+    load: async () => (await import("./doctor.ts")).doctor,
+  },
+  samba: {
+    summary: "Print the smb.conf that shares the same volumes over SMB",
+    load: async () => (await import("./samba.ts")).samba,
+  },
   passwd: {
     summary: "Add, change, remove, list or import the users of afpd's password file",
     load: async () => (await import("./passwd.ts")).passwd,
