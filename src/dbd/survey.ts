@@ -3,7 +3,6 @@ import { BATCH, CALLS } from "../cnid/protocol.ts";
 import { attempt, isHostError, SELF, type Stat } from "../host/mod.ts";
 import {
   contentsOf,
-  isSettled,
   type Item,
   listedChild,
   OpenDirectory,
@@ -11,6 +10,7 @@ import {
   useContents,
   type Volume,
 } from "../volume/mod.ts";
+import { isSettled } from "../volume/settled.ts";
 import { type DiskName, ROOT_ID } from "../wire/mod.ts";
 import type { Admin } from "./admin.ts";
 

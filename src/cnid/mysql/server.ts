@@ -4,6 +4,7 @@ import { parseEndpoint } from "../../config/values.ts";
 import type { Log } from "../../log/log.ts";
 import { AfpError, diskNameBytes } from "../../wire/mod.ts";
 import type { MysqlHome } from "../address.ts";
+import { loadDriver } from "./load_driver.ts";
 
 const DEFAULT_PORT = 3306;
 const MOST_CONNECTIONS = 8;
@@ -50,6 +51,7 @@ export class MysqlServer {
 
   constructor({ host, user, password, database }: MysqlHome, log: Log) {
     const endpoint = host.startsWith("/") ? null : parseEndpoint(host || "localhost");
+    loadDriver();
     this.#log = log;
     this.#name = `${database} on ${host || "localhost"}`;
     this.#pool = createPool({
