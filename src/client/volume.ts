@@ -333,7 +333,7 @@ export class Volume {
     const request = begin(CommandCode.FPSpotlightRPC).u16(this.id).u32(flags).u32(subcommand).u32(
       0,
     );
-    return (await call(this.#link, request.bytes(payload))).rest();
+    return (await call(this.#link, request.zeros(8).bytes(payload))).rest();
   }
 
   /** FPOpenDT. */

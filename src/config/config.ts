@@ -14,6 +14,8 @@ export interface VolumeSection {
 export interface Config {
   /** The file that it came from; empty text when there is none. */
   path: string;
+  /** That file and each one that it includes. */
+  files: string[];
   global: GlobalOptions;
   volumes: VolumeSection[];
   homes: VolumeSection | null;

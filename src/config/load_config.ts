@@ -6,7 +6,7 @@ import { causeOf, isFile, MAX_CONFIG_BYTES, mayRead, readBounded } from "./files
 import { Findings, hasErrors, type Place, quoted } from "./finding.ts";
 import { editDistance } from "./nearest.ts";
 import { OPTIONS, works } from "./options.ts";
-import { nameKey, readSections, type Section } from "./read_sections.ts";
+import { type Contents, nameKey, readSections, type Section } from "./read_sections.ts";
 import { readSettings, type Settings } from "./read_settings.ts";
 import { resolveGlobal, resolveVolume } from "./resolve_options.ts";
 
@@ -101,13 +101,18 @@ function addExtensions(config: Config, place: Place, findings: Findings): void {
   }
 }
 
-function build(read: Map<string, Section>, file: string, findings: Findings): LoadedConfig {
-  const sections = checkSections(read, findings);
+function fullPath(file: string): string {
+  return file === "" || isAbsolute(file) || !mayRead(".") ? file : resolve(file);
+}
+
+function build(read: Contents, file: string, findings: Findings): LoadedConfig {
+  const sections = checkSections(read.sections, findings);
   const settings = sections.get("global")?.settings ?? NO_SETTINGS;
   const placeOf = (name: string): Place => settings.get(name) ?? { file, line: 0 };
-  const path = file === "" || isAbsolute(file) || !mayRead(".") ? file : resolve(file);
+  const path = fullPath(file);
+  const files = [path, ...read.included].filter((one) => one !== "").map(fullPath);
   const global = resolveGlobal(settings, path);
-  const config: Config = { path, global, volumes: [], homes: null, extensions: [] };
+  const config: Config = { path, files, global, volumes: [], homes: null, extensions: [] };
   addVolumes(config, sections, findings);
   addExtensions(config, placeOf("extmap file"), findings);
   checkGlobal(global, placeOf, findings);
@@ -143,7 +148,7 @@ export function loadConfig(path: string): LoadedConfig {
   } catch (error) {
     const findings = new Findings();
     findings.add("error", { file: path, line: 0 }, `cannot read it: ${causeOf(error)}`);
-    return build(new Map(), path, findings);
+    return build({ sections: new Map(), included: [] }, path, findings);
   }
   return parseConfig(bytes, path);
 }
@@ -182,5 +187,6 @@ export function shareConfig(folder: string, options: OptionValues = {}): LoadedC
     const raw = text ? `"${String(value).replace(/["\\]/g, "\\$&")}"` : String(value);
     (row?.scope.startsWith("G") ? global : volume).entries.push({ ...place, name, raw });
   }
-  return build(new Map([["global", global], ["share", volume]]), "", new Findings());
+  const sections = new Map([["global", global], ["share", volume]]);
+  return build({ sections, included: [] }, "", new Findings());
 }

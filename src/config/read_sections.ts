@@ -32,6 +32,7 @@ const isComment = (line: string): boolean => /^\s*[#;]/.test(line);
 
 class SectionReader {
   readonly sections = new Map<string, Section>();
+  readonly included = new Set<string>();
   readonly #findings: Findings;
   readonly #reading: string[] = [];
   #current: Section | null = null;
@@ -44,6 +45,7 @@ class SectionReader {
   }
 
   read(bytes: Uint8Array, file: string): void {
+    if (file) this.#findings.files.add(file);
     this.#bytesLeft -= bytes.length;
     if (this.#bytesLeft < 0) {
       const limit = `the configuration may not be larger than ${MAX_CONFIG_BYTES >> 20} MiB`;
@@ -132,6 +134,7 @@ class SectionReader {
     } catch (error) {
       return refuse(/[*?]/.test(given) ? "wildcards are not expanded" : causeOf(error));
     }
+    this.included.add(file);
     this.read(bytes, file);
   }
 
@@ -140,13 +143,19 @@ class SectionReader {
   }
 }
 
-/** The sections of a file and of all that it includes, by `nameKey`, in the file's order. */
+/** What a file holds, with all that it includes. */
+export interface Contents {
+  /** By `nameKey`, in the file's order. */
+  sections: Map<string, Section>;
+  included: Iterable<string>;
+}
+
 export function readSections(
   bytes: Uint8Array,
   file: string,
   findings: Findings,
-): Map<string, Section> {
+): Contents {
   const reader = new SectionReader(findings);
   reader.read(bytes, file);
-  return reader.sections;
+  return reader;
 }

@@ -2,7 +2,7 @@ import { createSocket, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { ListenerAddress } from "./listener_address.ts";
+import { formatListenerAddress, type ListenerAddress } from "./listener_address.ts";
 import type { Delivery } from "./outlet.ts";
 import { type Notice, writePacket } from "./packet.ts";
 
@@ -20,9 +20,10 @@ export class UdpDelivery implements Delivery {
 
   /** `pause` is the time after each datagram, in milliseconds. */
   constructor(listener: ListenerAddress, version: number, pause: number) {
-    if (Deno.permissions.querySync({ name: "net" }).state !== "granted") {
-      throw new Error("it needs --allow-net with no list of hosts");
-    }
+    const source = listener.hostname.includes(":") ? "[::]:0" : "0.0.0.0:0";
+    const missing = [formatListenerAddress(listener), source]
+      .filter((host) => Deno.permissions.querySync({ name: "net", host }).state !== "granted");
+    if (missing.length > 0) throw new Error(`it needs --allow-net=${missing.join(",")}`);
     this.#listener = listener;
     this.#version = version;
     this.#pause = pause;

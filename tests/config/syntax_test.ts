@@ -158,6 +158,11 @@ Deno.test("include reads a file in place, and says what is wrong with it", () =>
   assertFindings(at.parse("include = *.conf").findings, /error: .*wildcards are not expanded/);
 });
 
+Deno.test("a configuration knows the files that it was read from", () => {
+  using dir = scratch({ "afp.conf": "include = more/a.conf", "more/a.conf": "[A]\npath = /a/$u" });
+  deepStrictEqual(dir.load().config.files, [`${dir.root}/afp.conf`, `${dir.root}/more/a.conf`]);
+});
+
 Deno.test("the size of a configuration is limited, with all that it includes", () => {
   const half = "# padding padding\n".repeat(32_000);
   using at = scratch({ "half": half, "afp.conf": half + half });

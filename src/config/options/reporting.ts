@@ -4,7 +4,7 @@ import { endpoint, endpoints, logLevels } from "../values.ts";
 
 const EVENTS = ["fmod", "fdel", "ddel", "fcre", "dcre", "fmov", "dmov", "login", "logout"] as const;
 
-const BY_NAME = "Spotlight searches by name, in the catalog, with no indexer";
+const BY_NAME = "Spotlight searches by name, with no indexer";
 const USE_STATUS = "`afpd status` shows the sessions, to the administrator only";
 
 /** Logs and metrics. */
@@ -31,7 +31,7 @@ export const EVENT_OPTIONS = {
     "Where events are sent by UDP; the port defaults to 12250. Each such line adds to the list.",
     { repeats: true }),
   "fce version": option("G", integer(1, 2), "1",
-    "The packet format. Moves, logins and logouts need version 2."),
+    "The packet format. Version 2 adds the user, the process and where a moved item came from."),
   "fce events": option("G", choices(EVENTS), EVENTS.join(" "),
     "The events to send.", { derived: "all of them" }),
   "fce coalesce": option("G", choices(["create", "delete"], { all: true }), "",
@@ -56,7 +56,7 @@ export const SEARCH_OPTIONS = {
   "search db": option("V", flag, "no",
     "Answers the name searches of classic clients from the catalog, without walking the volume."),
   "sparql results limit": option("G", integer(0, 1 << 30), "0",
-    "The most results of one Spotlight search. 0 means the built-in limit."),
+    "The most results of one Spotlight search. 0 means 10,000."),
   "spotlight attributes": option("G", list("list of attributes", (name) => [name]), "",
     "The only attributes that a search may test.", { derived: "all" }),
   "spotlight expr": option("G", flag, "yes",

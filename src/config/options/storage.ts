@@ -32,7 +32,7 @@ export const METADATA_OPTIONS = {
   "case sensitive": option("V", flag, "yes",
     "Tells clients that names which differ only in case are different."),
   "illegal seq": option("V", flag, "no",
-    "Stores a name that cannot be converted with `:xx` escapes, in place of refusing it."),
+    "Puts `_` for the bytes of a name that are not valid in its character set, in place of refusing it."),
   "force xattr with sticky bit": inert("G/V",
     "a session never becomes root, so only its owner can set the metadata of a sticky folder", "warning"),
   "use dots": inert("V", CAP_ESCAPES),
