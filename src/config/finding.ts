@@ -15,8 +15,6 @@ const MAX_FINDINGS = 1000;
 
 /** Collects findings, each once. */
 export class Findings {
-  /** The files that were read as a part of afp.conf. */
-  readonly files = new Set<string>();
   readonly #found = new Map<string, Finding>();
 
   /** Whether no more are taken. The last one is then an error that says so. */

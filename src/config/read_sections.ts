@@ -45,7 +45,6 @@ class SectionReader {
   }
 
   read(bytes: Uint8Array, file: string): void {
-    if (file) this.#findings.files.add(file);
     this.#bytesLeft -= bytes.length;
     if (this.#bytesLeft < 0) {
       const limit = `the configuration may not be larger than ${MAX_CONFIG_BYTES >> 20} MiB`;
