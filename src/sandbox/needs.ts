@@ -58,16 +58,22 @@ export function homesFolder({ homes }: Config): string | undefined {
   return homes?.options["basedir regex"].match(/^\^?(\/[\w/-]+?)\/?\$?$/)?.[1];
 }
 
-/** A password file is replaced whole, so the grant is on its folder. PAM may make home folders. */
-/** The password file and the keytab are replaced whole when they change, so their folders count. */
-function systemVerifierNeeds(global: GlobalOptions): Needs {
+/**
+ * The password file and the keytab are replaced whole when they change, so their folders count. PAM
+ * may make home folders.
+ */
+function systemVerifierNeeds(config: Config): Needs {
+  const { global } = config;
   const folders = (...files: string[]): string[] => [
-    ...new Set(files.filter(Boolean).map((file) => dirname(file))),
+    ...new Set(files.filter(Boolean).flatMap((file) => [file, realPath(file)]).map(dirname)),
   ];
   const passwords = global["afpd passwd file"];
   return {
     read: folders(passwords, global["passwd file"], global["srp passwd file"], keytabPath(global)),
-    write: global["set password"] ? ["/etc", ...folders(passwords)] : [],
+    write: [
+      ...global["set password"] ? ["/etc", ...folders(passwords)] : [],
+      homesFolder(config) ?? [],
+    ].flat(),
   };
 }
 
@@ -76,7 +82,7 @@ export function needsOf(role: Role, config: Config, state: string | null): Needs
   const { global } = config;
   if (role === "catalog") return allCatalogNeeds(config, state);
   if (role === "directory") return directoryNeeds(global);
-  return role === "system-verifier" ? verifierNeeds(config) : {};
+  return role === "system-verifier" ? systemVerifierNeeds(config) : {};
 }
 
 /** Whether the configuration names a program to run. */
