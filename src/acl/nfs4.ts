@@ -13,6 +13,9 @@ export const Nfs4Flag = {
   Inherited: 0x80,
 } as const;
 
+export const NFS4_INHERITANCE: number = Nfs4Flag.FileInherit | Nfs4Flag.DirectoryInherit |
+  Nfs4Flag.NoPropagate | Nfs4Flag.InheritOnly;
+
 export const Nfs4Right = {
   ReadData: 0x1,
   WriteData: 0x2,
@@ -60,41 +63,4 @@ export function nfs4Verdict(
     else if (type === Nfs4Type.Deny) denied |= rights & ~allowed;
   }
   return { allowed, denied };
-}
-
-const MODE_RIGHTS = Nfs4Right.ReadData | Nfs4Right.WriteData | Nfs4Right.AppendData |
-  Nfs4Right.Execute;
-/** What filesystems put beside those when they spell a mode out. */
-const BESIDE_MODE = Nfs4Right.DeleteChild | Nfs4Right.Synchronize;
-
-/**
- * Tells the entries that spell out the mode from the rest, which a Mac would call the ACL. The mode
- * is the last entry that allows each of OWNER@, GROUP@ and EVERYONE@, together with those by which
- * a mode such as 0604 gives the owner or the group less than others. None of these has flags.
- */
-export function splitMode(
-  entries: readonly Nfs4Entry[],
-): { listed: Nfs4Entry[]; mode: Nfs4Entry[] } {
-  const lastAllowing = (kind: Subject["kind"]) =>
-    entries.findLast((e) => e.subject.kind === kind && e.type === Nfs4Type.Allow && e.flags === 0);
-  const last = (["owner", "owningGroup", "everyone"] as const).map(lastAllowing);
-  const corrects = ({ subject: { kind }, type, flags, rights }: Nfs4Entry) =>
-    (kind === "owner" || kind === "owningGroup") && type <= Nfs4Type.Deny && flags === 0 &&
-    (rights & MODE_RIGHTS) !== 0 && (rights & ~(MODE_RIGHTS | BESIDE_MODE)) === 0;
-  const isMode = (entry: Nfs4Entry) => last.includes(entry) || corrects(entry);
-  return { listed: entries.filter((entry) => !isMode(entry)), mode: entries.filter(isMode) };
-}
-
-/**
- * The listed entries and then the mode, which is the order in which a Mac consults the two. An
- * entry that grants nothing is added where a listed one would otherwise be taken for the mode.
- */
-export function joinMode(listed: readonly Nfs4Entry[], mode: readonly Nfs4Entry[]): Nfs4Entry[] {
-  const joined = [...listed, ...mode];
-  const mistaken = splitMode(joined).mode
-    .filter((entry) => entry.type === Nfs4Type.Allow && listed.includes(entry))
-    .filter(({ subject }) =>
-      !mode.some((e) => e.subject.kind === subject.kind && e.type === Nfs4Type.Allow)
-    );
-  return [...joined, ...mistaken.map((entry) => ({ ...entry, rights: 0 }))];
 }

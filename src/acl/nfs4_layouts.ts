@@ -1,7 +1,7 @@
 /** The two attributes in which Linux shows an NFSv4 ACL. Both are XDR. */
 import { diskNameBytes, diskNameFromBytes, MalformedError, Reader, Writer } from "../wire/mod.ts";
 import type { Nfs4Acl, Nfs4Entry } from "./nfs4.ts";
-import { isNamed, isNumbered, type Role, type Subject } from "./subject.ts";
+import { isNamed, isNumbered, ROLES, type Subject } from "./subject.ts";
 
 export interface Nfs4Layout {
   attribute: string;
@@ -12,7 +12,6 @@ export interface Nfs4Layout {
 }
 
 const IS_GROUP = 0x40;
-const ROLES: readonly Role["kind"][] = ["owner", "owningGroup", "everyone"];
 const ROLE_NAMES = ["OWNER@", "GROUP@", "EVERYONE@"];
 /** In ZFS's layout: the number is a place in `ROLES`, counted from 1, and no uid or gid. */
 const IS_ROLE = 1;

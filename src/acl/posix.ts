@@ -20,6 +20,12 @@ export interface PosixAcl {
   other: number;
 }
 
+/** An item's access ACL, and the default ACL that only a folder can have. */
+export interface PosixAcls {
+  access: PosixAcl;
+  defaults: PosixAcl | null;
+}
+
 const VERSION = 2;
 const Tag = { Owner: 1, User: 2, OwningGroup: 4, Group: 8, Mask: 0x10, Other: 0x20 } as const;
 const NO_ID = 0xffffffff;

@@ -11,6 +11,8 @@ export interface Role {
   kind: "owner" | "owningGroup" | "everyone";
 }
 
+export const ROLES: readonly Role["kind"][] = ["owner", "owningGroup", "everyone"];
+
 /** An NFSv4 name that has not been turned into an id, such as `bob@example.com`. */
 export interface Named {
   kind: "userName" | "groupName";

@@ -7,6 +7,9 @@ export interface Principal {
   name: string;
 }
 
+/** A Mac's "everyone". Its id is the one that no group can have. */
+export const EVERYONE: Principal = { kind: "group", id: 0xffffffff, name: "everyone" };
+
 /**
  * Names, ids and UUIDs. A UUID is upper-case 8-4-4-4-12 text. Arguments and results are plain data,
  * so that they can pass between roles. Null means that there is no such principal; a rejection

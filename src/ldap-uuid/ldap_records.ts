@@ -1,6 +1,14 @@
 /** Searches for users and groups. Filters are built as objects, so no value is ever parsed. */
 import { Buffer } from "node:buffer";
-import { AndFilter, type Entry, EqualityFilter, type Filter, FilterParser, OrFilter } from "ldapts";
+import {
+  AndFilter,
+  type Entry,
+  EqualityFilter,
+  type Filter,
+  FilterParser,
+  OrFilter,
+  PresenceFilter,
+} from "ldapts";
 import type { GlobalOptions } from "../config/mod.ts";
 import type { Log } from "../log/log.ts";
 import type { PrincipalKind } from "./directory.ts";
@@ -94,11 +102,19 @@ export class LdapRecords {
     return this.#find(kind, new OrFilter({ filters: spellings }));
   }
 
+  /** The name of any one user or group that has a UUID, to show that the options work. */
+  async sample(kind: PrincipalKind): Promise<string | null> {
+    const named = new PresenceFilter({ attribute: this.#branches[kind].nameAttribute });
+    const identified = new PresenceFilter({ attribute: this.#global["ldap uuid attr"] });
+    const record = await this.#find(kind, new AndFilter({ filters: [named, identified] }), 1);
+    return record?.names[0] ?? null;
+  }
+
   close(): void {
     this.#pool.close();
   }
 
-  async #find(kind: PrincipalKind, match: Filter): Promise<LdapRecord | null> {
+  async #find(kind: PrincipalKind, match: Filter, sizeLimit = 2): Promise<LdapRecord | null> {
     const { base, scope, nameAttribute, filter: always } = this.#branches[kind];
     const { "ldap uuid attr": uuidAttribute, "ldap uid attr": uidAttribute } = this.#global;
     const filter = always ? new AndFilter({ filters: [always, match] }) : match;
@@ -109,7 +125,7 @@ export class LdapRecords {
       filter,
       attributes: [nameAttribute, uuidAttribute, uidAttribute].filter(Boolean),
       explicitBufferAttributes: [uuidAttribute, "objectGUID"],
-      sizeLimit: 2,
+      sizeLimit,
     });
     if (entries.length === 1) return this.#record(kind, entries[0]);
     if (entries.length > 1) this.#log.write("warn", "several LDAP entries match", search);

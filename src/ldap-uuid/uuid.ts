@@ -62,6 +62,15 @@ export function synthesisedId(uuid: string): { kind: PrincipalKind; id: number }
   return synthesisedUuid(kind, id) === uuid ? { kind, id } : null;
 }
 
+const FNV_BASIS = 0x6c62272e07bb014262b821756295c58dn, FNV_PRIME = (1n << 88n) + 0x13bn;
+
+/** A lasting UUID for a name that stands for no account: its 128-bit FNV-1a hash. */
+export function madeUpUuid(name: string): string {
+  const hash = new TextEncoder().encode(name)
+    .reduce((hash, byte) => BigInt.asUintN(128, (hash ^ BigInt(byte)) * FNV_PRIME), FNV_BASIS);
+  return parseUuid(hash.toString(16).padStart(32, "0"))!;
+}
+
 export function isWellKnown(uuid: string): boolean {
   return WELL_KNOWN.has(uuid);
 }

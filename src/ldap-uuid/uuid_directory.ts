@@ -1,6 +1,6 @@
 import type { GlobalOptions } from "../config/mod.ts";
 import type { Log } from "../log/log.ts";
-import type { Directory, Principal, PrincipalKind } from "./directory.ts";
+import { type Directory, EVERYONE, type Principal, type PrincipalKind } from "./directory.ts";
 import type { LdapRecord, LdapRecords } from "./ldap_records.ts";
 import { LookupCache } from "./lookup_cache.ts";
 import type { Names } from "./names.ts";
@@ -11,9 +11,6 @@ import {
   synthesisedUuid,
   WELL_KNOWN_UUIDS,
 } from "./uuid.ts";
-
-/** A Mac's "everyone". Its id is the one that no group can have. */
-export const EVERYONE: Principal = { kind: "group", id: 0xffffffff, name: "everyone" };
 
 const CACHE = { entries: 8192, hitLifetime: 600_000, missLifetime: 30_000 };
 

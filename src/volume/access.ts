@@ -4,6 +4,7 @@ import { companionsOf } from "./companions.ts";
 import { allowedMode } from "./create.ts";
 import type { Item } from "./item.ts";
 import { companionMode, FOLDER_SIDECAR, v2Place } from "./sidecars.ts";
+import { aclToCarry, giveAccess } from "./stored_acl.ts";
 import { owns } from "./write_access.ts";
 
 export interface Access {
@@ -31,7 +32,7 @@ export function accessOf(item: Item): Access {
 }
 
 /** Lets what belongs to an item follow a change in its access, as far as the user may. */
-function alignCompanions(item: Item): void {
+export function alignCompanions(item: Item): void {
   item.refresh();
   const { stat } = item;
   const own = item.isDirectory ? v2Place(item)?.folder : null;
@@ -48,7 +49,7 @@ function alignCompanions(item: Item): void {
   }
   for (const { folder, name, mode } of targets) {
     attempt(() => folder.setOwner(name, stat.uid, stat.gid));
-    attempt(() => folder.setMode(name, mode));
+    giveAccess(folder, name, mode, aclToCarry(item.folder, item.at, name === SELF));
   }
 }
 

@@ -11,6 +11,7 @@ import { pause } from "./pause.ts";
 import { findFork, ResourceFork } from "./resource_fork.ts";
 import { makeFork } from "./resource_lifetime.ts";
 import { claimMode } from "./share_modes.ts";
+import { aclToCarry, giveAccess } from "./stored_acl.ts";
 import { getXattr, listXattrs, setXattr } from "./xattrs.ts";
 
 const STEP = 256 * 1024 * 1024;
@@ -97,15 +98,19 @@ export async function copyFile(
     try {
       // The copy is no more open than its source, even while it is being written.
       const access = allowedMode(to.volume, false, source.stat.mode & 0o777);
-      if ((access | 0o600) !== item.stat.mode) {
-        attempt(() => to.folder.setMode(name, access | 0o600));
+      const acl = aclToCarry(source.folder, source.at, false);
+      if (acl) giveAccess(to.folder, name, access | 0o600, acl);
+      else if ((access | 0o600) !== item.stat.mode) {
+        attempt(() => to.volume.permissions.chmod(to.folder, name, item.stat, access | 0o600));
       }
       item.refresh();
       await copyRange(from, 0, file, 0, from.stat().size);
       copyMetadata(source, item);
       await copyResourceFork(source, item);
       attempt(() => to.folder.setModified(name, source.stat.modified));
-      if ((access & 0o600) !== 0o600) attempt(() => to.folder.setMode(name, access));
+      if ((access & 0o600) !== 0o600) {
+        attempt(() => to.folder.setMode(name, item.stat.mode & 0o077 | access & 0o700));
+      }
       item.refresh();
       return item;
     } catch (error) {

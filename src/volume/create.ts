@@ -27,9 +27,11 @@ export function allowedMode({ options }: Volume, directory: boolean, mode: numbe
   return mode & ~options.umask | options[directory ? "directory perm" : "file perm"];
 }
 
-/** As in Netatalk, a new item is as open as the folder that it is made in. */
-function newMode({ volume, stat }: OpenDirectory, directory: boolean): number {
-  const inherited = directory ? stat.mode & 0o777 | 0o700 : stat.mode & 0o666 | 0o600;
+/** As in Netatalk, a new item is as open as its folder, unless that has a default ACL to decide. */
+function newMode({ volume, folder, stat }: OpenDirectory, directory: boolean): number {
+  const all = directory ? 0o777 : 0o666;
+  let inherited = stat.mode & all | all & 0o700;
+  if (inherited !== all && volume.permissions.handsDownMode(folder, stat)) inherited = all;
   return allowedMode(volume, directory, inherited);
 }
 

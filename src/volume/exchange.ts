@@ -10,6 +10,7 @@ import { completeMetadata, modernise, updateMetadata } from "./mac_info.ts";
 import { metadataBytes, metadataOf } from "./metadata_store.ts";
 import { type Rename, renameAll, stepsOf } from "./renames.ts";
 import { setAside } from "./sidecars.ts";
+import { aclToCarry, type CarriedAcl, giveAccess } from "./stored_acl.ts";
 
 /** The renames that give each file's contents and companions the other's name. */
 function renamesFor(first: Item, second: Item): Rename[] {
@@ -47,11 +48,15 @@ export function finishExchange(item: Item, { gid, mode, metadata }: Finish): voi
   if (item.stat.mode !== mode) attempt(() => item.folder.setMode(item.at, mode));
 }
 
-function restore(before: Item, finish: Finish): Item {
+function restore(before: Item, finish: Finish, acls: CarriedAcl[], index: number): Item {
   const stat = before.folder.stat(before.at);
   if (!stat) throw new HostError("ENOENT", "exchange");
   const item = new Item(before.parent, before.name, stat, before.home, before.at);
   finishExchange(item, finish);
+  if (acls.some(Boolean)) {
+    giveAccess(item.folder, item.at, finish.mode, acls[index]);
+    item.refresh();
+  }
   return item;
 }
 
@@ -69,13 +74,17 @@ export function exchangeFiles(first: Item, second: Item): [Item, Item] {
     modernise(item);
   }
   const kept = pair.map(staying);
+  const acls = pair.map((item) => aclToCarry(item.folder, item.at, false));
   const { volume } = first;
   const renames = renamesFor(first, second);
   const settle = (): void => {
     volume.catalog.exchanged(firstId, secondId);
     for (const item of pair) volume.ids.forget(item.parent.id, item.name);
   };
-  const restoreBoth = (): [Item, Item] => [restore(first, kept[0]), restore(second, kept[1])];
+  const restoreBoth = (): [
+    Item,
+    Item,
+  ] => [restore(first, kept[0], acls, 0), restore(second, kept[1], acls, 1)];
 
   const intent = { steps: stepsOf(renames, [first.home, second.home]), finishes: kept };
   return withIntent(first.home, intent, () => {

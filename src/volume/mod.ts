@@ -9,6 +9,7 @@ export * from "./fork.ts";
 export { FINDER_INFO_SIZE, LONGEST_COMMENT, type Metadata } from "./formats/metadata.ts";
 export * from "./identify.ts";
 export * from "./item.ts";
+export * from "./item_acl.ts";
 export * from "./listings.ts";
 export * from "./mac_info.ts";
 export { metadataOf, readToChange } from "./metadata_store.ts";

@@ -10,6 +10,7 @@ import { requireUninhibited } from "./mac_info.ts";
 import { pause } from "./pause.ts";
 import { removeItem } from "./remove.ts";
 import { openForkBits } from "./share_modes.ts";
+import { aclToCarry, giveAccess } from "./stored_acl.ts";
 import { contentsOf } from "./visibility.ts";
 
 async function moveFile(item: Item, to: OpenDirectory, name: DiskName): Promise<Item> {
@@ -51,8 +52,9 @@ async function moveFolder(item: Item, to: OpenDirectory, name: DiskName): Promis
     await moveAcross(child, target, entry.name);
     volume.release(mark);
   }
+  const acl = aclToCarry(item.folder, item.at, true);
   removeItem(item);
-  attempt(() => made.folder.setMode(name, item.stat.mode));
+  giveAccess(made.folder, name, item.stat.mode, acl);
   attempt(() => made.folder.setModified(name, item.stat.modified));
   return made;
 }

@@ -2,14 +2,16 @@
 import type { Account } from "../accounts/account.ts";
 import {
   ALL_BITS,
+  bitsOfNfs4,
   classShift,
   decodePosix,
-  encodePosix,
   EXECUTE,
-  joinMode,
   NFS4_LAYOUTS,
   type Nfs4Layout,
+  nfs4Verdict,
+  outlastingChmod,
   POSIX_ACCESS,
+  POSIX_DEFAULT,
   posixRights,
   READ,
   shownMode,
@@ -23,6 +25,7 @@ import { attempt, type Folder, SELF, type Stat } from "../host/mod.ts";
 import type { Log } from "../log/log.ts";
 import type { DiskName } from "../wire/mod.ts";
 import { isSettled } from "./settled.ts";
+import { chmodThenList, readNfs4, readPosix, writePosix } from "./stored_acl.ts";
 
 /** The ACLs of a filesystem: POSIX.1e, or NFSv4 in the layout of ZFS or of an NFS mount. */
 export type AclKind = "none" | "posix" | keyof typeof NFS4_LAYOUTS;
@@ -105,11 +108,7 @@ export class Permissions {
         mode = mode & SPECIAL_BITS | shownMode(acl);
         rights = posixRights(acl, account, stat);
       }
-    } else if (kind !== "none") {
-      // Only the filesystem knows who the names in its ACLs are.
-      const may = (right: number) => folder.may(name, right) ? right : 0;
-      rights = may(READ) | may(WRITE) | may(EXECUTE);
-    }
+    } else if (kind !== "none") rights = this.#nfs4Rights(folder, name, stat, NFS4_LAYOUTS[kind]);
     if (account.uid === 0) return { mode, rights: ALL_BITS };
     if (this.#mapping === "mode") mode = mode & ~(ALL_BITS << shift) | rights << shift;
     return { mode, rights };
@@ -122,7 +121,26 @@ export class Permissions {
     const kind = how === "simple" ? "none" : this.kindOf(folder, name, stat);
     if (kind === "none") folder.setMode(name, mode);
     else if (kind === "posix") this.#chmodPosix(folder, name, stat, mode);
-    else chmodNfs4(NFS4_LAYOUTS[kind], folder, name, mode);
+    else {
+      const layout = NFS4_LAYOUTS[kind];
+      const { flags = 0, entries = [] } = attempt(() => readNfs4(folder, name, layout)) ?? {};
+      const listed = { flags, entries: outlastingChmod(splitMode(entries).listed) };
+      chmodThenList(folder, name, layout, mode, listed);
+    }
+  }
+
+  /** Whether a default ACL decides on the mode of what is made in this folder. */
+  handsDownMode(folder: Folder, stat: Stat): boolean {
+    return this.kindOf(folder, SELF, stat) === "posix" &&
+      Boolean(attempt(() => folder.getXattr(SELF, POSIX_DEFAULT)));
+  }
+
+  #nfs4Rights(folder: Folder, name: DiskName, stat: Stat, layout: Nfs4Layout): number {
+    // On an NFS mount only the server knows who the names are, and whom it takes this user for.
+    const acl = !layout.hasNames && attempt(() => readNfs4(folder, name, layout));
+    if (acl) return bitsOfNfs4(nfs4Verdict(acl.entries, this.#account, stat).allowed);
+    const may = (right: number) => folder.may(name, right) ? right : 0;
+    return may(READ) | may(WRITE) | may(EXECUTE);
   }
 
   /** The access ACL where it has a say, which it has not under an empty mask. */
@@ -140,32 +158,17 @@ export class Permissions {
   }
 
   #chmodPosix(folder: Folder, name: DiskName, stat: Stat, mode: number): void {
-    const stored = attempt(() => folder.getXattr(name, POSIX_ACCESS));
-    if (!stored) return folder.setMode(name, mode);
-    const before = decodePosix(stored);
+    const before = attempt(() => readPosix(folder, name, POSIX_ACCESS));
+    if (!before) return folder.setMode(name, mode);
     // A client that was shown the mask, and sends it back, has not asked for more for the group.
     const echoesMask = this.#mapping === "none" && !((mode ^ stat.mode) & GROUP_BITS);
     const acl = withMode(
       before,
       echoesMask ? mode & ~GROUP_BITS | shownMode(before) & GROUP_BITS : mode,
     );
-    folder.setXattr(name, POSIX_ACCESS, encodePosix(acl));
+    writePosix(folder, name, POSIX_ACCESS, acl);
     if ((mode ^ stat.mode) & SPECIAL_BITS) {
       folder.setMode(name, mode & SPECIAL_BITS | statMode(acl));
     }
   }
-}
-
-/** A chmod may drop or weaken the entries of an NFSv4 ACL, so they are put back before the new mode. */
-function chmodNfs4(layout: Nfs4Layout, folder: Folder, name: DiskName, mode: number): void {
-  const read = () => {
-    const stored = attempt(() => folder.getXattr(name, layout.attribute));
-    return stored ? layout.decode(stored) : { flags: 0, entries: [] };
-  };
-  const before = read();
-  const { listed } = splitMode(before.entries);
-  folder.setMode(name, mode);
-  if (listed.length === 0) return;
-  const entries = joinMode(listed, splitMode(read().entries).mode);
-  folder.setXattr(name, layout.attribute, layout.encode({ flags: before.flags, entries }));
 }

@@ -13,6 +13,7 @@ import { type DiskName, diskNameBytes, smallBytes } from "../wire/mod.ts";
 import { parseAppleDouble } from "./formats/apple_double.ts";
 import type { Item, OpenDirectory, Sidecar } from "./item.ts";
 import { knownAlone, knownBare, rememberAlone, rememberBare } from "./remembered.ts";
+import { aclToCarry, giveAccess } from "./stored_acl.ts";
 
 export const SIDECAR_FOLDER = ".AppleDouble";
 /** The name in a folder's own `.AppleDouble` under which that folder's metadata is kept. */
@@ -22,7 +23,6 @@ export const DOT_PREFIX = "._";
 const LONGEST_NAME = 255;
 /** Enough for every table, and for all that Netatalk keeps in front of a fork. */
 const HEADER_BYTES = 1024;
-const ACCESS_ACL = "system.posix_acl_access";
 
 /** Opens a file for the length of one call. */
 export function withFile<T>(
@@ -100,11 +100,7 @@ function matchAccess(
   attempt(() => {
     if (folder.stat(name)?.gid !== model.stat.gid) folder.setOwner(name, -1, model.stat.gid);
   });
-  attempt(() => {
-    const acl = model.folder.getXattr(model.at, ACCESS_ACL);
-    if (acl) folder.setXattr(name, ACCESS_ACL, acl);
-  });
-  attempt(() => folder.setMode(name, mode));
+  giveAccess(folder, name, mode, aclToCarry(model.folder, model.at, name === SIDECAR_FOLDER));
 }
 
 /** The mode of an item's companion files. Its owner may always use them. */
