@@ -40,6 +40,10 @@ export const COMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Show what each role may do, and the narrowest flags that serve afp.conf",
     load: async () => (await import("./permissions.ts")).permissions,
   },
+  lookup: {
+    summary: "Resolve a user, a group or a UUID, and show each step",
+    load: async () => (await import("./lookup.ts")).lookup,
+  },
   dbd: {
     summary: "Verify, repair or rebuild the catalog of file IDs",
     load: async () => (await import("./dbd.ts")).dbd,

@@ -95,6 +95,11 @@ export class UuidDirectory implements Directory {
     });
   }
 
+  /** The UUID that LDAP has under a name, whether or not the host knows that name. */
+  async uuidOfName(kind: PrincipalKind, name: string): Promise<string | null> {
+    return (await this.#ldap?.byName(kind, this.#bare(name)))?.uuid ?? null;
+  }
+
   /** Drops the connections. A later lookup makes new ones. */
   close(): void {
     this.#ldap?.close();

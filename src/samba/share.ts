@@ -12,9 +12,14 @@ function setMetadata(share: SmbSection, options: VolumeOptions): void {
   share.set("fruit:resource", "file");
   share.set("fruit:encoding", "native");
   share.set("fruit:locking", "netatalk");
-  // A client that caches a file under an oplock would miss what is written over AFP.
-  share.set("oplocks", false);
-  share.set("strict locking", true);
+  if (options["time machine"]) {
+    share.notes.push("Samba shares no locks on a Time Machine volume: back up by AFP or by SMB");
+  } else {
+    // A client that caches a file under an oplock would miss what is written over AFP.
+    share.set("oplocks", false);
+    share.set("level2 oplocks", false);
+    share.set("strict locking", true);
+  }
   share.set("hide files", "/.AppleDouble/.AppleDB/.AppleDesktop/");
   if (options.ea === "samba") {
     share.set("streams_xattr:prefix", "user.");

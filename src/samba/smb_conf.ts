@@ -70,7 +70,7 @@ export function smbConf(config: Config): SmbConf {
     sections.push(share);
   }
   const heading = `# Written by "afpd samba" from ${config.path.replace(/\p{Cc}/gu, " ")}.\n` +
-    "# Samba keeps its own passwords: run \"smbpasswd -a USER\" for each user, or join a domain.";
+    '# Samba keeps its own passwords: run "smbpasswd -a USER" for each user, or join a domain.';
   return {
     text: [heading, ...sections].join("\n\n"),
     notes: sections.flatMap(({ name, notes }) => notes.map((note) => `[${name}]: ${note}`)),

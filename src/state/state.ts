@@ -170,7 +170,7 @@ export class State {
   }
 }
 
-function mysqlHome({ global }: Config): CatalogHome {
+export function mysqlHome({ global }: Config): CatalogHome & { kind: "mysql" } {
   if (global["cnid mysql db"] === "") throw new Error('"cnid mysql db" is not set');
   return {
     kind: "mysql",

@@ -13,7 +13,9 @@ import { parseAppleDouble } from "../../src/volume/formats/apple_double.ts";
 import { embeddedXattrs, keepingOnly } from "../../src/volume/formats/embedded_xattrs.ts";
 import { decodeMetadata } from "../../src/volume/formats/metadata.ts";
 import { buildXattrIndex, parseXattrIndex } from "../../src/volume/formats/xattr_index.ts";
-import { fuzz, orRefusal, textOf } from "./fuzz.ts";
+import { decodeIntent } from "../../src/volume/intent.ts";
+import { Writer } from "../../src/wire/mod.ts";
+import { bytesOf, fuzz, orRefusal, textOf } from "./fuzz.ts";
 import { ACCOUNT, APPLE_DOUBLES, QUERIES } from "./samples.ts";
 
 fuzz("AppleDouble", { inputs: 20_000 }, () => ({
@@ -41,6 +43,18 @@ fuzz("the index of extended attributes", { inputs: 5000 }, () => ({
     return index?.size;
   },
 }));
+
+fuzz("notes of interrupted changes", { inputs: 5000 }, () => {
+  const note = new Writer().bytes(bytesOf("afpI")).u16(1).u32(1).u32(1);
+  const address = (name) => note.str16(bytesOf("dir")).str16(bytesOf(name));
+  address("a");
+  address("b").u64(7);
+  address("a").u32(17).u32(20).u16(0o644).str16(bytesOf("metadata"));
+  return {
+    seeds: [note.view()],
+    run: (bytes) => orRefusal(() => decodeIntent(bytes)?.steps.length),
+  };
+});
 
 fuzz("POSIX ACLs", { inputs: 10_000 }, () => ({
   seeds: [{}, { users: new Map([[1, 7]]), groups: new Map([[2, 5]]), mask: 7 }]

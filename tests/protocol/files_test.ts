@@ -140,7 +140,10 @@ test("each parameter bit gives the same value alone as with all the others", asy
       for (const [bitName, bit] of Object.entries(bits)) {
         if (["ShortName", "LaunchLimit"].includes(bitName)) continue;
         if (version < 30 && /^Ext|Utf8|Unix/.test(bitName)) continue;
-        const { name: _, ...one } = await volume.getParms(name, { fileBitmap: bit, dirBitmap: bit });
+        const { name: _, ...one } = await volume.getParms(name, {
+          fileBitmap: bit,
+          dirBitmap: bit,
+        });
         strictEqual(Object.keys(one).length, 2, bitName);
         has(all, one);
       }
@@ -155,7 +158,12 @@ test("dates and Finder info are kept, for files and for folders", async ({ volum
   const modified = Date.UTC(2011, 5, 6, 7, 8, 9);
   const info = seeded(1).bytes(32);
   info.fill(0, 8, 10);
-  const values = { createDate: 1000, modDate: toAfpDate(modified), backupDate: 3000, finderInfo: info };
+  const values = {
+    createDate: 1000,
+    modDate: toAfpDate(modified),
+    backupDate: 3000,
+    finderInfo: info,
+  };
   await volume.setParms("file", values, "FPSetFileParms");
   await volume.setParms("folder", values, "FPSetDirParms");
   const other = await mount("Share", "bob");
@@ -227,8 +235,15 @@ test("ProDOS info stands for a type and creator in AFP 2", async ({ mount }) => 
   await volume.createFile("file");
   await volume.setParms("file", { finderInfo: TEXT });
   const bitmaps = { fileBitmap: FileBit.Utf8Name | FileBit.FinderInfo };
-  deepStrictEqual((await volume.getParms("file", bitmaps)).prodosInfo, Uint8Array.of(4, 0, 0, 0, 0, 0));
-  await volume.setParms("file", { prodosInfo: Uint8Array.of(0xff, 0, 0, 0, 0, 0) }, "FPSetFileParms");
+  deepStrictEqual(
+    (await volume.getParms("file", bitmaps)).prodosInfo,
+    Uint8Array.of(4, 0, 0, 0, 0, 0),
+  );
+  await volume.setParms(
+    "file",
+    { prodosInfo: Uint8Array.of(0xff, 0, 0, 0, 0, 0) },
+    "FPSetFileParms",
+  );
   const item = await volume.getParms("file", bitmaps);
   strictEqual(text(item.finderInfo.subarray(4, 8)), "pdos");
   strictEqual(item.prodosInfo[0], 0xff);
@@ -318,8 +333,10 @@ test("FPExchangeFiles swaps the contents, and each name keeps its ID", async ({ 
   await volume.createDir("folder");
   await decorate(volume, "document", "old");
   await decorate(volume, "folder/saved", "new");
-  const ids = async () =>
-    [(await volume.getParms("document")).id, (await volume.getParms("folder/saved")).id];
+  const ids = async () => [
+    (await volume.getParms("document")).id,
+    (await volume.getParms("folder/saved")).id,
+  ];
   const before = await ids();
   await volume.exchange("document", "folder/saved");
   deepStrictEqual(await ids(), before);
@@ -474,7 +491,9 @@ test("the server never follows a symlink", async ({ volume, path, server }) => {
   await refused(volume.createFile("folder link/new"), ...errors);
   const { unix } = await volume.getParms("file link");
   await volume.writeFile("file link", "overwritten").catch(() => {});
-  await volume.setParms("file link", { unix: { ...unix, mode: 0o600 }, modDate: 1 }).catch(() => {});
+  await volume.setParms("file link", { unix: { ...unix, mode: 0o600 }, modDate: 1 }).catch(
+    () => {},
+  );
   await volume.delete("folder link");
   strictEqual(Deno.readTextFileSync(outside), "secret");
   strictEqual(modeOf(outside), 0o666);

@@ -183,7 +183,10 @@ test("a user's own ID leads to the user's name and back", async ({ client }) => 
   strictEqual(await client.mapId("user", uid), "alice");
   strictEqual(await client.mapName("user", "alice"), uid);
   await refused(client.getUserInfo(0x8), "BitmapErr");
-  strictEqual((await client.request(begin(CommandCode.FPMapID, 9).u32(1).view())).code, Result.ParamErr);
+  strictEqual(
+    (await client.request(begin(CommandCode.FPMapID, 9).u32(1).view())).code,
+    Result.ParamErr,
+  );
 });
 
 test("each version has its own commands", async ({ session, volume }) => {
@@ -203,7 +206,10 @@ test("each version has its own commands", async ({ session, volume }) => {
     const mounted = await (await session("alice", version)).openVolume("Share");
     for (const [name, [since, use]] of Object.entries(firstVersion)) {
       const result = await use(mounted).then(() => "NoErr", (error) => error.message);
-      strictEqual(`${name} ${version} ${result}`, `${name} ${version} ${version < since ? "CallNotSupported" : "NoErr"}`);
+      strictEqual(
+        `${name} ${version} ${result}`,
+        `${name} ${version} ${version < since ? "CallNotSupported" : "NoErr"}`,
+      );
     }
   }
 });

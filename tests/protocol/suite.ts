@@ -62,7 +62,9 @@ export function hostFolder(path) {
 export function suite(options = {}, needs = []) {
   const servers = new Map();
   const sessions = new Map();
-  Deno.test.afterAll(() => Promise.allSettled([...servers.values()].map(async (s) => (await s).stop())));
+  Deno.test.afterAll(() =>
+    Promise.allSettled([...servers.values()].map(async (s) => (await s).stop()))
+  );
 
   async function context(mode) {
     if (!servers.has(mode)) servers.set(mode, startServer({ ...options, mode }));
@@ -70,7 +72,9 @@ export function suite(options = {}, needs = []) {
     const [first] = Object.keys(server.folders);
     for (const [name, folder] of Object.entries(server.folders)) {
       if (options.keep?.includes(name)) continue;
-      for (const entry of onDisk(folder)) Deno.removeSync(`${folder}/${entry}`, { recursive: true });
+      for (const entry of onDisk(folder)) {
+        Deno.removeSync(`${folder}/${entry}`, { recursive: true });
+      }
     }
     const session = async (user = "alice", version = 34) => {
       const key = `${mode} ${user} ${version}`;

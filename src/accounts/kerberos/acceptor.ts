@@ -1,29 +1,12 @@
-/** The server's side of GSS-API, through MIT's libgssapi_krb5. */
-import { addressOf, bytesAt, cString, words } from "../c_memory.ts";
-import { Refusal } from "../question.ts";
+import { cString, words } from "../c_memory.ts";
+import { Gss } from "./gss.ts";
 import { MEMORY_KEYTAB } from "./keytab.ts";
-
-const B = "buffer";
-const RELEASE = { parameters: [B, B], result: "u32" } as const;
-
-const SYMBOLS = {
-  gss_acquire_cred_from: { parameters: [B, "u64", "u32", B, "i32", B, B, B, B], result: "u32" },
-  gss_accept_sec_context: { parameters: [B, B, "u64", B, B, B, B, B, B, B, B], result: "u32" },
-  gss_display_name: { parameters: [B, "u64", B, B], result: "u32" },
-  gss_localname: { parameters: [B, "u64", B, B], result: "u32" },
-  gss_wrap: { parameters: [B, "u64", "i32", "u32", B, B, B], result: "u32" },
-  gss_display_status: { parameters: [B, "u32", "i32", B, B, B], result: "u32" },
-  gss_delete_sec_context: { parameters: [B, B, B], result: "u32" },
-  gss_release_name: RELEASE,
-  gss_release_buffer: RELEASE,
-} as const;
 
 const ACCEPT_ONLY = 2;
 const ANONYMOUS_FLAG = 64n;
-const MAJOR_CODE = 1, MINOR_CODE = 2;
 const SESSION_KEY_SIZE = 64;
-
-type Words = BigUint64Array<ArrayBuffer>;
+/** The verifier looks for replays itself, because MIT's cache of them is a file. */
+const STORE = ["keytab", MEMORY_KEYTAB, "rcache", "none:"];
 
 export interface Accepted {
   principal: string;
@@ -35,106 +18,50 @@ export interface Accepted {
   sealedKey: Uint8Array;
 }
 
+/** The server's side of GSS-API, with the keys that `loadKeytab` has put into memory. */
 export class Acceptor {
-  readonly #gss = Deno.dlopen("libgssapi_krb5.so.2", SYMBOLS).symbols;
-  readonly #minor = words(1);
-  /** Memory that C structures point to, held until the call is over. */
-  readonly #held: Uint8Array[] = [];
-  readonly #credentials: bigint;
+  readonly #gss = new Gss();
+  readonly #credentials = words(1);
 
-  /** The verifier looks for replays itself, because MIT's cache is a file. */
   constructor() {
-    const store = this.#struct(
-      2n,
-      this.#pin(this.#struct(
-        ...["keytab", MEMORY_KEYTAB, "rcache", "none:"].map((text) => this.#pin(cString(text))),
-      )),
-    );
-    const out = words(1);
-    this.#check(
-      this.#gss.gss_acquire_cred_from(
-        this.#minor,
+    const gss = this.#gss, { c, minor } = gss;
+    const pairs = BigUint64Array.from(STORE, (text) => gss.pin(cString(text)));
+    const store = BigUint64Array.of(BigInt(STORE.length / 2), gss.pin(pairs));
+    gss.check(
+      c.gss_acquire_cred_from(
+        minor,
         0n,
         0,
         null,
         ACCEPT_ONLY,
         store,
-        out,
+        this.#credentials,
         null,
         null,
       ),
     );
-    this.#credentials = out[0];
   }
 
-  /** It throws a `Refusal` that says what is wrong with the token. */
+  /** It throws what is wrong with the token. */
   accept(token: Uint8Array): Accepted {
-    const gss = this.#gss, minor = this.#minor;
-    const context = words(1), name = words(1), flags = words(1), buffer = words(2);
+    const gss = this.#gss, { c, minor } = gss;
+    const context = words(1), name = words(1), flags = words(1), out = words(2);
     try {
-      const status = gss.gss_accept_sec_context(
-        minor,
-        context,
-        this.#credentials,
-        this.#buffer(token),
-        null,
-        name,
-        null,
-        buffer,
-        flags,
-        null,
-        null,
-      );
-      const reply = this.#take(buffer);
-      this.#check(status);
-      if (flags[0] & ANONYMOUS_FLAG) throw new Refusal("the ticket is anonymous");
-      this.#check(gss.gss_display_name(minor, name[0], buffer, null));
-      const principal = this.#text(buffer);
-      const localName = gss.gss_localname(minor, name[0], null, buffer) ? "" : this.#text(buffer);
-      const key = this.#buffer(crypto.getRandomValues(new Uint8Array(SESSION_KEY_SIZE)));
-      this.#check(gss.gss_wrap(minor, context[0], 1, 0, key, null, buffer));
-      return { principal, localName, reply, sealedKey: this.#take(buffer) };
+      const given = [minor, context, this.#credentials[0], gss.buffer(token), null] as const;
+      const status = c.gss_accept_sec_context(...given, name, null, out, flags, null, null);
+      const reply = gss.take(out);
+      gss.check(status);
+      if (flags[0] & ANONYMOUS_FLAG) throw new Error("the ticket is anonymous");
+      gss.check(c.gss_display_name(minor, name[0], out, null));
+      const principal = gss.takeText(out);
+      const localName = c.gss_localname(minor, name[0], null, out) ? "" : gss.takeText(out);
+      const key = gss.buffer(crypto.getRandomValues(new Uint8Array(SESSION_KEY_SIZE)));
+      gss.check(c.gss_wrap(minor, context[0], 1, 0, key, null, out));
+      return { principal, localName, reply, sealedKey: gss.take(out) };
     } finally {
-      if (name[0]) gss.gss_release_name(minor, name);
-      if (context[0]) gss.gss_delete_sec_context(minor, context, null);
-      for (const memory of this.#held.splice(0)) memory.fill(0);
+      if (name[0]) c.gss_release_name(minor, name);
+      if (context[0]) c.gss_delete_sec_context(minor, context, null);
+      gss.wipe();
     }
-  }
-
-  #pin(memory: ArrayBufferView): bigint {
-    const copy = new Uint8Array(new ArrayBuffer(memory.byteLength + 1));
-    copy.set(new Uint8Array(memory.buffer, memory.byteOffset, memory.byteLength));
-    this.#held.push(copy);
-    return addressOf(copy);
-  }
-
-  #struct(...fields: bigint[]): Words {
-    const struct = words(fields.length);
-    struct.set(fields);
-    return struct;
-  }
-
-  /** A `gss_buffer_desc`: the length, then the address. */
-  #buffer(bytes: Uint8Array): Words {
-    return this.#struct(BigInt(bytes.length), this.#pin(bytes));
-  }
-
-  /** Copies a buffer of the library's, and frees it. */
-  #take(buffer: Words): Uint8Array {
-    const bytes = bytesAt(buffer[1], Number(buffer[0])).slice();
-    this.#gss.gss_release_buffer(words(1), buffer);
-    return bytes;
-  }
-
-  #text(buffer: Words): string {
-    return new TextDecoder().decode(this.#take(buffer));
-  }
-
-  #check(status: number): void {
-    if (status === 0) return;
-    const minor = Number(BigInt.asUintN(32, this.#minor[0])), buffer = words(2);
-    const [code, kind] = minor === 0 ? [status, MAJOR_CODE] : [minor, MINOR_CODE];
-    this.#gss.gss_display_status(words(1), code, kind, null, words(1), buffer);
-    throw new Refusal(`Kerberos: ${this.#text(buffer).replaceAll("\0", "")}`);
   }
 }

@@ -25,13 +25,14 @@ export class KeytabWork implements HelperWork {
     const { service, acceptor } = this.#loaded;
     if (token === undefined) return service.principal;
     const bytes = Uint8Array.fromHex(token);
-    let digest;
+    let digest, accepted;
     try {
       digest = sha256(authenticatorOf(bytes)).toHex();
-    } catch {
-      throw new Refusal("it is not a Kerberos 5 ticket");
+      accepted = acceptor.accept(bytes);
+    } catch (error) {
+      throw new Refusal(digest ? (error as Error).message : "it is not a Kerberos 5 ticket");
     }
-    const { principal, localName, reply, sealedKey } = acceptor.accept(bytes);
+    const { principal, localName, reply, sealedKey } = accepted;
     // The service's own realm is not foreign, even where krb5.conf has another default, or none.
     const [, name, realm] = principal.match(/^([^/@\\]+)@(.+)$/) ?? [];
     const atHome = realm === service.realm && realm !== service.defaultRealm;

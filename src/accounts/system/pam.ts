@@ -37,12 +37,12 @@ const libc = openLibc({
   setresuid: { parameters: ["u32", "u32", "u32"], result: "i32" },
 });
 
-function rulesOf(service: string): string[] | undefined {
+export function rulesOf(service: string): string[] | undefined {
   return FOLDERS.map((folder) => linesOf(`${folder}/${service}`)).find(Boolean) ?? undefined;
 }
 
 /** The service to use, and where its rules come from. Null when PAM would refuse everybody. */
-function chooseService(): { name: string; description: string } | null {
+export function chooseService(): { name: string; description: string } | null {
   const name = SERVICES.find(rulesOf);
   if (name) return { name, description: `PAM, service ${name}` };
   if (!rulesOf("other")?.some((rule) => !/pam_(deny|warn)\b/.test(rule))) return null;

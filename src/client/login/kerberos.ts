@@ -3,37 +3,10 @@ import { Writer } from "../../wire/mod.ts";
 import { utf8Bytes } from "../text.ts";
 import type { Conversation, Initiator } from "./conversation.ts";
 
-/** What is used of the `kerberos` package. Its tokens are in base 64. */
-interface KerberosPackage {
-  GSS_MECH_OID_KRB5: number;
-  GSS_C_MUTUAL_FLAG: number;
-  initializeClient(service: string, options: { mechOID: number; flags: number }): Promise<{
-    contextComplete: boolean;
-    step(challenge: string): Promise<string>;
-    unwrap(challenge: string): Promise<string>;
-  }>;
-}
-
-/** A name in a variable keeps the optional package out of the module graph. */
-const PACKAGE = "kerberos";
-
 async function initiate(principal: string): Promise<Initiator> {
-  const library: KerberosPackage = await import(PACKAGE).then((loaded) => loaded.default, () => {
-    throw new Error(
-      "the optional npm package kerberos is not installed; it builds against libkrb5-dev",
-    );
-  });
-  const [service, host] = principal.split(/[/@]/);
-  const options = { mechOID: library.GSS_MECH_OID_KRB5, flags: library.GSS_C_MUTUAL_FLAG };
-  const context = await library.initializeClient(`${service}@${host}`, options);
-  return {
-    token: Uint8Array.fromBase64(await context.step("")),
-    async finish(reply) {
-      if (reply.length > 0) await context.step(reply.toBase64());
-      if (!context.contextComplete) throw new Error("the server did not prove itself");
-    },
-    unwrap: async (sealed) => Uint8Array.fromBase64(await context.unwrap(sealed.toBase64())),
-  };
+  const { byLibrary, byPackage } = await import("./initiators.ts");
+  const service = principal.split(/[/@]/, 2).join("@");
+  return await byPackage(service) ?? byLibrary(service);
 }
 
 export async function kerberos(talk: Conversation): Promise<Initiator> {
