@@ -19,7 +19,7 @@ function getServerParameters(session: SessionState, _: Reader, reply: Reply): vo
   const { services } = session;
   const countAt = reply.u32(toAfpDate(Date.now())).length;
   reply.u8(0);
-  const volumes = services.volumes();
+  const volumes = services.volumes().filter((volume) => services.isListed(volume));
   let count = 0;
   for (const served of volumes.slice(0, MOST_VOLUMES)) {
     const form = nameFormOf(session);

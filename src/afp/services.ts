@@ -26,6 +26,8 @@ export interface Services {
   readonly extensionMap: ReadonlyMap<string, Uint8Array>;
   /** The volumes that this user may open now. */
   volumes(): readonly ServedVolume[];
+  /** Whether a volume shows in the user's list. One whose folder the user cannot read does not. */
+  isListed(volume: ServedVolume): boolean;
   /** Runs `preexec` and opens the volume. It fails with an `AfpError` to refuse the mount. */
   openVolume(volume: ServedVolume): Promise<Storage>;
   /** Announces a change that this session made. It never waits and never fails. */

@@ -6,7 +6,9 @@ import { COMMANDS } from "./commands.ts";
 const USAGE_EXIT = 2;
 
 function usage(): string {
-  const rows = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(13)}${summary}`);
+  const rows = Object.entries(COMMANDS).map(([name, { summary }]) =>
+    `  ${name.padEnd(13)}${summary}`
+  );
   return `Usage: afpd [-F FILE] [--state DIR]
        afpd COMMAND [ARGS]
 

@@ -7,13 +7,14 @@ const GOODBYE_MILLISECONDS = 3000;
 const RETRY_MILLISECONDS = 5000;
 const MOST_RETRIES = 5;
 
-function missingFlags(): string[] {
+/** The flags that Bonjour needs and this process lacks; empty text when there are none. */
+export function missingForBonjour(): string {
   const lacks = (permission: Deno.PermissionDescriptor): boolean =>
     Deno.permissions.querySync(permission).state !== "granted";
   return [
     ...(lacks({ name: "net" }) ? ["--allow-net"] : []),
     ...(lacks({ name: "sys", kind: "networkInterfaces" }) ? ["--allow-sys=networkInterfaces"] : []),
-  ];
+  ].join(" ");
 }
 
 /** Announces the server by multicast DNS. No failure of it reaches the caller: it is logged. */
@@ -34,7 +35,7 @@ export class Bonjour {
   /** Loads the responder. It reads no file afterwards, and is silent until `announce`. */
   static async start(log: Log): Promise<Bonjour> {
     const bonjour = new Bonjour(log);
-    const needs = missingFlags().join(" ");
+    const needs = missingForBonjour();
     if (needs === "") await bonjour.#launch();
     else log.write("note", "Bonjour is off", { needs });
     return bonjour;

@@ -14,9 +14,10 @@ export interface ChangeFeed {
   close(): void;
 }
 
-interface Sender {
-  pid: number;
-  user: string;
+/** Whose events they are. */
+export type Origin = Required<Pick<Notice, "pid" | "user">> & Pick<Notice, "actAs">;
+
+interface Sender extends Origin {
   sent: number;
 }
 
@@ -45,12 +46,12 @@ export class ChangePublisher {
   }
 
   /** Begins a session's events. */
-  open(session: { pid: number; user: string }): ChangeFeed {
-    const sender: Sender = { pid: session.pid, user: session.user, sent: 0 };
+  open({ pid, user, actAs }: Origin): ChangeFeed {
+    const sender: Sender = { pid, user, actAs, sent: 0 };
     return {
       publish: (event) => {
         if (isChangeEvent(event)) this.#sieve.take(sender, event);
-        else this.#log.write("warn", "a change event is too long or malformed", { ...session });
+        else this.#log.write("warn", "a change event is too long or malformed", { pid, user });
       },
       close: () => this.#sieve.flush(sender),
     };
@@ -72,7 +73,8 @@ export class ChangePublisher {
   }
 
   #send(sender: Sender, what: Omit<Notice, "id">): void {
-    const notice = { ...what, id: sender.sent++ >>> 0, pid: sender.pid, user: sender.user };
+    const { pid, user, actAs } = sender;
+    const notice = { ...what, id: sender.sent++ >>> 0, pid, user, actAs };
     for (const outlet of this.#outlets.values()) outlet.push(notice);
   }
 

@@ -64,8 +64,8 @@ export class Outlet {
   async #deliver(notice: Notice): Promise<void> {
     try {
       if (this.#failing) {
-        const { pid, user } = notice;
-        await this.#delivery.deliver({ kind: "broken", id: 0, pid, user, path: "" });
+        const { pid, user, actAs } = notice;
+        await this.#delivery.deliver({ kind: "broken", id: 0, pid, user, actAs, path: "" });
       }
       await this.#delivery.deliver(notice);
       this.#failing = false;

@@ -14,6 +14,8 @@ export interface Notice {
   user?: string;
   path: string;
   source?: string;
+  /** Who the notify script runs as. It is in no packet. */
+  actAs?: { uid: number; gid: number };
 }
 
 const MAGIC = "at_fcapi";

@@ -66,6 +66,8 @@ export class ScriptDelivery implements Delivery {
       args: args.every((word) => word.isWellFormed())
         ? ["-c", line, "sh", ...args]
         : ["-c", FROM_OCTAL + line, "sh", ...args.map(toOctal)],
+      ...notice.actAs,
+      cwd: "/",
       clearEnv: true,
       env: { PATH },
       stdin: "null",

@@ -37,6 +37,11 @@ const SYMBOLS = {
     result: "i32",
     optional: true,
   },
+  posix_spawn_file_actions_addchdir_np: {
+    parameters: ["buffer", "buffer"],
+    result: "i32",
+    optional: true,
+  },
   posix_spawnattr_init: { parameters: ["buffer"], result: "i32" },
   posix_spawnattr_setflags: { parameters: ["buffer", "i16"], result: "i32" },
   waitpid: { parameters: ["i32", "buffer", "i32"], result: "i32" },
@@ -75,19 +80,24 @@ export interface Spawned {
   pid: number;
   /** The parent's end of the socket to the child. */
   socket: number;
+  /** The parent's end of the child's standard error. */
+  errors: number;
   /** Kills the child unless it has been reaped, when its pid may be another's. */
   kill(): void;
   /** Waits for the child's end, and says what it was: `exit 1`, `signal 9`. Call it once. */
   reap(): Promise<string>;
 }
 
-/** Starts a program that has the parent's standard error, a socket to the parent, and nothing else. */
+/** Starts a program in `/` that holds two sockets to the parent, and nothing else of the parent's. */
 export function spawn(command: readonly string[], env: Readonly<Record<string, string>>): Spawned {
   const c = libc();
   const [socket, childSocket] = socketPair();
+  const [errors, childErrors] = socketPair();
   const actions = new Uint8Array(OPAQUE_SIZE);
   const attributes = new Uint8Array(OPAQUE_SIZE);
   c.posix_spawn_file_actions_init(actions);
+  c.posix_spawn_file_actions_addchdir_np?.(actions, cText("/"));
+  c.posix_spawn_file_actions_adddup2(actions, childErrors, 2);
   c.posix_spawn_file_actions_adddup2(actions, childSocket, PARENT_DESCRIPTOR);
   c.posix_spawn_file_actions_addopen(actions, 0, cText("/dev/null"), O_RDWR, 0);
   c.posix_spawn_file_actions_adddup2(actions, 0, 1);
@@ -104,9 +114,9 @@ export function spawn(command: readonly string[], env: Readonly<Record<string, s
     cTexts(Object.entries(env).map(([name, value]) => `${name}=${value}`)),
   );
   c.posix_spawn_file_actions_destroy(actions);
-  closeDescriptor(childSocket);
+  [childSocket, childErrors].forEach(closeDescriptor);
   if (failure !== 0) {
-    closeDescriptor(socket);
+    [socket, errors].forEach(closeDescriptor);
     throw new SystemCallError(`starting ${command[0]}`, failure);
   }
 
@@ -115,6 +125,7 @@ export function spawn(command: readonly string[], env: Readonly<Record<string, s
   return {
     pid,
     socket,
+    errors,
     kill() {
       if (!reaped) c.kill(pid, SIGKILL);
     },

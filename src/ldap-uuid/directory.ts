@@ -23,3 +23,13 @@ export interface Directory {
   /** Every group of a user, nested ones included. */
   groupsOf(uid: number): Promise<number[]>;
 }
+
+export const DIRECTORY_METHODS = ["byId", "byName", "byUuid", "uuidOf", "groupsOf"] as const;
+
+/** A directory that hands each call on, to one that is elsewhere or that may be replaced. */
+export function forwardingDirectory(
+  call: (method: keyof Directory, args: unknown[]) => Promise<unknown>,
+): Directory {
+  const methods = DIRECTORY_METHODS.map((name) => [name, (...args: unknown[]) => call(name, args)]);
+  return Object.fromEntries(methods);
+}

@@ -24,7 +24,9 @@ export type SendDatagram = (path: string, data: Uint8Array) => void;
 const encoder = new TextEncoder();
 
 function writeAll(file: { writeSync(data: Uint8Array): number }, text: string): void {
-  for (let rest = encoder.encode(text); rest.length > 0;) rest = rest.subarray(file.writeSync(rest));
+  for (let rest = encoder.encode(text); rest.length > 0;) {
+    rest = rest.subarray(file.writeSync(rest));
+  }
 }
 
 /** Writes records where the configuration says. What cannot go there goes to standard error. */

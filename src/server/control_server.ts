@@ -2,7 +2,12 @@ import { dirname } from "node:path";
 import type { ServedVolume } from "../config/mod.ts";
 import { causeOf } from "./cause.ts";
 import { ControlClient } from "./control_client.ts";
-import { type ControlCommand, type ControlCommands, readLines, writeLine } from "./control_protocol.ts";
+import {
+  type ControlCommand,
+  type ControlCommands,
+  readLines,
+  writeLine,
+} from "./control_protocol.ts";
 import { controlSocketPath } from "./state_folder.ts";
 
 /** A connection to one volume's catalog, with an administrator's rights. */

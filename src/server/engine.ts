@@ -1,4 +1,4 @@
-import type { Config, ServedVolume } from "../config/mod.ts";
+import type { ServedVolume } from "../config/mod.ts";
 import type { AdminCatalog } from "./control_server.ts";
 import type { Endpoint } from "./endpoint.ts";
 import type { SessionTable } from "./session_table.ts";
@@ -22,7 +22,7 @@ export interface Engine {
   /** The processes beside the sessions. */
   roles(): { role: string; pid: number }[];
   /** Applies the configuration now in force to all but the sessions. */
-  reconfigure(previous: Config): Promise<void>;
+  reconfigure(): Promise<void>;
   catalog(volume: ServedVolume): Promise<AdminCatalog>;
   /** Closes the listening sockets, and the connections that have not logged in. */
   stopListening(): void;

@@ -1,9 +1,15 @@
 /** Prometheus metrics: their text, and the one HTTP exchange that fetches it. */
+import { VERSION } from "../version.ts";
 import { type Connection, writeAll } from "./connection.ts";
 import { PRESENCES } from "./dsi/liveness.ts";
 import type { SessionTable } from "./session_table.ts";
 
 const MAX_REQUEST = 8192;
+const EXCHANGE_MS = 5000;
+const MAX_EXCHANGES = 16;
+
+/** The connections being served, oldest first. */
+const exchanges = new Set<Connection>();
 
 /** What the part that serves connections before login has counted. */
 export interface GateCounts {
@@ -14,7 +20,6 @@ export interface GateCounts {
 }
 
 export interface MetricsFacts {
-  version: string;
   /** Unix milliseconds. */
   since: number;
   sessions: Pick<SessionTable, "seats" | "counts" | "traffic">;
@@ -26,10 +31,10 @@ export interface MetricsFacts {
 /** Values by their label set, such as `{state="active"}`. */
 type Samples = number | [labels: string, value: number][];
 
-export function metricsText({ version, since, sessions, gate, restarts }: MetricsFacts): string {
+export function metricsText({ since, sessions, gate, restarts }: MetricsFacts): string {
   const { seats, counts, traffic } = sessions;
   const rows: [name: string, help: string, samples: Samples][] = [
-    ["build_info", "The version that runs.", [[`{version="${version}"}`, 1]]],
+    ["build_info", "The version that runs.", [[`{version="${VERSION}"}`, 1]]],
     ["start_time_seconds", "When the server started, in Unix time.", since / 1000],
     [
       "sessions",
@@ -63,11 +68,19 @@ export function metricsText({ version, since, sessions, gate, restarts }: Metric
   ]).join("");
 }
 
-/** Answers one HTTP request. The caller bounds its time, and closes the connection. */
-export async function serveMetrics(
-  connection: Connection,
-  text: () => Promise<string>,
-): Promise<void> {
+/** Answers one HTTP request, in a bounded time, and closes the connection. */
+export function serveMetrics(connection: Connection, text: () => Promise<string>): void {
+  if (exchanges.size >= MAX_EXCHANGES) exchanges.values().next().value!.close();
+  exchanges.add(connection);
+  const timer = setTimeout(() => connection.close(), EXCHANGE_MS);
+  exchange(connection, text).catch(() => {}).finally(() => {
+    clearTimeout(timer);
+    exchanges.delete(connection);
+    connection.close();
+  });
+}
+
+async function exchange(connection: Connection, text: () => Promise<string>): Promise<void> {
   const buffer = new Uint8Array(MAX_REQUEST);
   let head = "";
   for (let length = 0; !/\r?\n\r?\n/.test(head);) {

@@ -48,9 +48,10 @@ export class Mounts {
     return volume;
   }
 
-  /** Runs `postexec`. */
+  /** Runs `postexec`, unless the volume is closed already. */
   unmount(id: number): void {
-    const volume = this.volume(id);
+    const volume = this.#open.get(id);
+    if (!volume) return;
     this.#open.delete(id);
     this.#log.write("info", "volume closed", { volume: volume.name });
     void this.#hook("postexec", volume);

@@ -10,9 +10,10 @@ import { VERSION } from "../version.ts";
 import { causeOf } from "./cause.ts";
 import type { Selection, ServerStatus } from "./control_protocol.ts";
 import { ControlServer } from "./control_server.ts";
-import { Core, type ServerOptions } from "./core.ts";
+import { Core, type ServerEvent, type ServerOptions } from "./core.ts";
 import { type Endpoint, formatEndpoint } from "./endpoint.ts";
 import type { Engine, Feature, Mode } from "./engine.ts";
+import { commonFeatures } from "./features.ts";
 import { granted } from "./granted.ts";
 import type { Seat } from "./session_table.ts";
 import { within } from "./waiting.ts";
@@ -81,7 +82,7 @@ export class Server implements AsyncDisposable {
       core.log.write("note", "started", { version: VERSION, mode });
       return server;
     } catch (error) {
-      core.close();
+      await core.close();
       throw error;
     }
   }
@@ -104,27 +105,28 @@ export class Server implements AsyncDisposable {
   features(): Feature[] {
     const { metrics } = this.#engine;
     const control = this.#control;
-    const logFailure = this.#core.logFailure;
     return [
       ...this.#engine.features(),
+      ...commonFeatures(this.#core),
       { name: "control socket", on: !!control, detail: control?.path ?? this.#controlFailure },
       ...metrics ? [{ name: "metrics", on: true, detail: formatEndpoint(metrics) }] : [],
-      ...logFailure ? [{ name: "log file", on: false, detail: logFailure }] : [],
     ];
   }
 
   async status(): Promise<ServerStatus> {
-    const sessions = await Promise.all(this.#select({}).map(async (seat) => ({
-      id: seat.id,
-      pid: seat.member.pid,
-      user: seat.account.name,
-      ...seat.remote,
-      version: (seat.version / 10).toFixed(1),
-      since: new Date(seat.since).toISOString(),
-      state: seat.presence,
-      open: await within(DESCRIBE_SECONDS, seat.member.describe(), null),
-      ...seat.member.traffic,
-    })));
+    const sessions = await Promise.all(
+      this.#select({}).map(async (seat) => ({
+        id: seat.id,
+        pid: seat.member.pid,
+        user: seat.account.name,
+        ...seat.remote,
+        version: (seat.version / 10).toFixed(1),
+        since: new Date(seat.since).toISOString(),
+        state: seat.presence,
+        open: await within(DESCRIBE_SECONDS, seat.member.describe(), null),
+        ...seat.member.traffic,
+      })),
+    );
     return {
       version: VERSION,
       mode: this.mode,
@@ -134,6 +136,21 @@ export class Server implements AsyncDisposable {
       roles: this.#engine.roles(),
       sessions,
     };
+  }
+
+  /** Logs the warnings among the findings of a configuration. */
+  mention(findings: readonly Finding[]): void {
+    for (const finding of findings.filter(({ severity }) => severity === "warning")) {
+      this.#core.log.write("warn", "configuration", { note: formatFinding(finding) });
+    }
+  }
+
+  /** Calls `listener` for each login, logout and change to a file. The result ends that. */
+  subscribe(listener: (event: ServerEvent) => void): () => void {
+    const { subscribers } = this.#core;
+    subscribers.add(listener);
+    for (const seat of this.#select({})) seat.member.reloaded();
+    return () => void subscribers.delete(listener);
   }
 
   /** Shows a text to the users of these sessions, and gives their number. */
@@ -199,7 +216,7 @@ export class Server implements AsyncDisposable {
     await this.#engine.stop();
     this.#control?.close();
     core.log.write("note", "stopped");
-    core.close();
+    await core.close();
   }
 
   #select({ session, user }: Selection): Seat[] {
@@ -235,7 +252,7 @@ export class Server implements AsyncDisposable {
     core.notify("RELOADING=1");
     try {
       core.configure(config);
-      await this.#engine.reconfigure(previous);
+      await this.#engine.reconfigure();
       for (const seat of this.#select({})) seat.member.reloaded();
     } finally {
       core.notify("READY=1");

@@ -57,9 +57,18 @@ export class State {
     }
   }
 
+  /** A server for other volumes may use the same folder, and what it has recorded must stay. */
+  #takeInOthers(): void {
+    const { uuids, catalogs } = this.#records;
+    const stored = readRecords(this.#path) ?? noRecords();
+    uuids.push(...stored.uuids.filter(({ name }) => !uuids.some((own) => own.name === name)));
+    catalogs.push(...stored.catalogs.filter(({ key }) => !catalogs.some((own) => own.key === key)));
+  }
+
   #save(): boolean {
     if (this.problem !== null) return false;
     try {
+      this.#takeInOthers();
       writeRecords(this.folder!, this.#path, this.#records);
       this.#unsaved = false;
     } catch (error) {

@@ -60,16 +60,20 @@ async function work(volume, dir, { uid, gid }) {
 }
 
 for (const mode of MODES) {
-  testNeeding(["root"], `${mode}: a folder moved out, with a symlink in its place, is gone`, async () => {
-    const { server, volume, outside } = await start(mode);
-    await using _ = server;
-    const sub = await volume.createDir("dir/sub");
-    await volume.writeFile(at(sub, "file"), "inside");
-    Deno.renameSync(server.path("Share", "dir"), `${outside}/dir`);
-    Deno.symlinkSync(`${outside}/dir`, server.path("Share", "dir"));
-    await assert.rejects(volume.readFile(at(sub, "file")), AfpError);
-    await assert.rejects(volume.createFile(at(sub, "new")), AfpError);
-  });
+  testNeeding(
+    ["root"],
+    `${mode}: a folder moved out, with a symlink in its place, is gone`,
+    async () => {
+      const { server, volume, outside } = await start(mode);
+      await using _ = server;
+      const sub = await volume.createDir("dir/sub");
+      await volume.writeFile(at(sub, "file"), "inside");
+      Deno.renameSync(server.path("Share", "dir"), `${outside}/dir`);
+      Deno.symlinkSync(`${outside}/dir`, server.path("Share", "dir"));
+      await assert.rejects(volume.readFile(at(sub, "file")), AfpError);
+      await assert.rejects(volume.createFile(at(sub, "new")), AfpError);
+    },
+  );
 
   testNeeding(
     ["root"],

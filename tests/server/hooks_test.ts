@@ -5,7 +5,7 @@ import { names, outcome } from "../protocol/suite.ts";
 import { until } from "../support/run.ts";
 import { logged, statusOf, withServer } from "./support.ts";
 
-const AWKWARD = "it's `id` & \"more\" > x";
+const AWKWARD = 'it\'s `id` & "more" > x';
 
 withServer("hooks", { modes: ["system"], start: false }, async (server, step) => {
   const scratch = join(server.root, "scratch");

@@ -44,8 +44,7 @@ async function shared(argv, options) {
   }
 }
 
-const share = (mode, path) =>
-  afpdCommand(mode, ["share", path, "--state", Deno.makeTempDirSync()]);
+const share = (mode, path) => afpdCommand(mode, ["share", path, "--state", Deno.makeTempDirSync()]);
 
 test("npm start prints an afp:// line with which a file is stored and read", async () => {
   // The clone lies under a folder that only root may enter, as /root is.

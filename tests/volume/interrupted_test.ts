@@ -48,42 +48,58 @@ async function sessionPid(server) {
 const RENAMES = "?rename,?renameat,renameat2";
 
 for (const [mode, ea] of [["system", "sys"], ["system", "ad"], ["portable", "ad"]]) {
-  testNeeding(["root", "strace"], `a killed exchange is all or nothing: ${mode}, ${ea}`, async () => {
-    await using server = await startServer({ mode, users: ["alice"], volumes: { Share: { ea } } });
-    let kills = 0;
-    for (let nth = 1; nth < 10; nth++) {
-      const [a, b] = [`a${nth}`, `b${nth}`];
+  testNeeding(
+    ["root", "strace"],
+    `a killed exchange is all or nothing: ${mode}, ${ea}`,
+    async () => {
+      await using server = await startServer({
+        mode,
+        users: ["alice"],
+        volumes: { Share: { ea } },
+      });
+      let kills = 0;
+      for (let nth = 1; nth < 10; nth++) {
+        const [a, b] = [`a${nth}`, `b${nth}`];
+        let { volume } = await server.mount();
+        await store(volume, a, "old", "AAAA");
+        await store(volume, b, "new", "BBBB");
+        const before = [await look(volume, a), await look(volume, b)];
+        await volume.flush();
+        await server.closeClients();
+        const killed = await killedAt(server, RENAMES, nth, (volume) => volume.exchange(a, b));
+        ({ volume } = await server.mount());
+        const [first, second] = nth === 1 ? before : before.toReversed();
+        deepStrictEqual(await look(volume, a), { ...before[0], forks: first.forks });
+        deepStrictEqual(await look(volume, b), { ...before[1], forks: second.forks });
+        strictEqual((await volume.list()).length, 2 * nth);
+        await server.closeClients();
+        if (!killed) break;
+        kills++;
+      }
+      ok(kills >= 2);
+    },
+  );
+
+  testNeeding(
+    ["root", "strace"],
+    `a killed move takes the fork along: ${mode}, ${ea}`,
+    async () => {
+      await using server = await startServer({
+        mode,
+        users: ["alice"],
+        volumes: { Share: { ea } },
+      });
       let { volume } = await server.mount();
-      await store(volume, a, "old", "AAAA");
-      await store(volume, b, "new", "BBBB");
-      const before = [await look(volume, a), await look(volume, b)];
+      await volume.createDir("folder");
+      await store(volume, "file", "data", "AAAA");
+      const before = await look(volume, "file");
       await volume.flush();
       await server.closeClients();
-      const killed = await killedAt(server, RENAMES, nth, (volume) => volume.exchange(a, b));
+      ok(await killedAt(server, RENAMES, 2, (volume) => volume.move("file", "folder", "moved")));
       ({ volume } = await server.mount());
-      const [first, second] = nth === 1 ? before : before.toReversed();
-      deepStrictEqual(await look(volume, a), { ...before[0], forks: first.forks });
-      deepStrictEqual(await look(volume, b), { ...before[1], forks: second.forks });
-      strictEqual((await volume.list()).length, 2 * nth);
-      await server.closeClients();
-      if (!killed) break;
-      kills++;
-    }
-    ok(kills >= 2);
-  });
-
-  testNeeding(["root", "strace"], `a killed move takes the fork along: ${mode}, ${ea}`, async () => {
-    await using server = await startServer({ mode, users: ["alice"], volumes: { Share: { ea } } });
-    let { volume } = await server.mount();
-    await volume.createDir("folder");
-    await store(volume, "file", "data", "AAAA");
-    const before = await look(volume, "file");
-    await volume.flush();
-    await server.closeClients();
-    ok(await killedAt(server, RENAMES, 2, (volume) => volume.move("file", "folder", "moved")));
-    ({ volume } = await server.mount());
-    deepStrictEqual(await look(volume, "folder/moved"), before);
-  });
+      deepStrictEqual(await look(volume, "folder/moved"), before);
+    },
+  );
 }
 
 for (const mode of ["system", "portable"]) {

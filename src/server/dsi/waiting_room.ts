@@ -61,7 +61,9 @@ export class WaitingRoom {
   /** Closes one connection of the origin that has most. */
   evict(): void {
     let largest = new Set<Visitor>();
-    for (const visitors of this.#visitors.values()) if (visitors.size > largest.size) largest = visitors;
+    for (const visitors of this.#visitors.values()) {
+      if (visitors.size > largest.size) largest = visitors;
+    }
     if (largest.size > 0) this.#evictFrom(largest);
   }
 

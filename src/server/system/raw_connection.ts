@@ -37,17 +37,16 @@ export class RawConnection implements Connection {
     return this.#transfer(WRITABLE, () => send(this.#socket, data, data.length));
   }
 
-  /** Gives the descriptor up to the caller; -1 when the connection is closed. */
-  release(): number {
-    const socket = this.#socket;
-    this.#watch.want(0);
-    this.#socket = -1;
-    this.#wake();
-    return socket;
+  /** -1 when the connection is closed. */
+  get socket(): number {
+    return this.#socket;
   }
 
   close(): void {
-    closeDescriptor(this.release());
+    this.#watch.want(0);
+    closeDescriptor(this.#socket);
+    this.#socket = -1;
+    this.#wake();
   }
 
   async #transfer(event: number, attempt: () => number): Promise<number | null> {

@@ -92,7 +92,9 @@ export class SocketLink implements Link {
 
   serve(receiver: Receiver): void {
     this.#receiver = receiver;
-    queueMicrotask(this.#run);
+    // Whoever led here has its own messages to send first.
+    if (this.#end > this.#start) setTimeout(this.#run);
+    this.#rewatch();
   }
 
   send(header: DsiHeader, data: Uint8Array, range: FileRange | null): void | Promise<void> {
@@ -149,7 +151,10 @@ export class SocketLink implements Link {
       if (this.#end - this.#start >= size) {
         let header: DsiHeader;
         try {
-          header = readFrameHeader(this.#start ? buffer.subarray(this.#start) : buffer, this.#limit);
+          header = readFrameHeader(
+            this.#start ? buffer.subarray(this.#start) : buffer,
+            this.#limit,
+          );
         } catch (error) {
           return void this.#lose(`malformed frame: ${(error as Error).message}`);
         }

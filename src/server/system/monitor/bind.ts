@@ -33,7 +33,9 @@ function socketAddress({ address, port }: Endpoint): Uint8Array<ArrayBuffer> {
   const writer = new Writer().u16le(bytes.length === 4 ? AF_INET : AF_INET6).u16(port);
   if (bytes.length === 4) return writer.bytes(bytes).zeros(8).view().slice();
   const zone = address.split("%")[1] ?? "0";
-  const scope = /^\d+$/.test(zone) ? Number(zone) : libc().if_nametoindex(encoder.encode(`${zone}\0`));
+  const scope = /^\d+$/.test(zone)
+    ? Number(zone)
+    : libc().if_nametoindex(encoder.encode(`${zone}\0`));
   return writer.u32(0).bytes(bytes).u32le(scope).view().slice();
 }
 
