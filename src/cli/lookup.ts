@@ -35,7 +35,7 @@ type Question = [kind: "user" | "group" | "uuid" | "name", text: string];
 const STEPS: Log = {
   wants: () => true,
   write(level, message, fields = {}) {
-    const line = formatText({ level, type: "default", message, fields });
+    const line = formatText({ level, type: "afpdaemon", message, fields });
     console.log(`  ${line.replace(/^debug: /, "")}`);
   },
 };

@@ -1,5 +1,6 @@
 import type { Sighting } from "../cnid/catalog.ts";
 import { attempt } from "../host/mod.ts";
+import { knownAs } from "../volume/id_cache.ts";
 import { type Item, metadataOf, updateMetadata } from "../volume/mod.ts";
 
 /** Whether the item has metadata in the place where its volume writes it. */
@@ -13,6 +14,6 @@ function hasOwnMetadata(item: Item): boolean {
 /** Stores an item's ID in its metadata, if it has any, and says whether that changed it. */
 export function writeHint(item: Item, sighting: Sighting, id: number): boolean {
   if (sighting.hint === id || sighting.linked || !hasOwnMetadata(item)) return false;
-  item.known = { ...sighting, id, parent: item.parent.id, settled: false };
+  item.known = knownAs(id, item.parent.id, sighting, false);
   return attempt(() => (updateMetadata(item, {}), true)) ?? false;
 }

@@ -74,7 +74,7 @@ async function lists({ options }: ConfiguredVolume, global: GlobalOptions): Prom
   const others = new Set<string>();
   try {
     const file = new PasswordFile(global["afpd passwd file"], global["mac charset"]);
-    for (const { name, groups } of file.entries()) {
+    for (const { name, groups = [] } of file.entries()) {
       for (const each of [name, ...groups.map((group) => `@${group}`)]) {
         others.add(each.toLowerCase());
       }

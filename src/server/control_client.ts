@@ -38,8 +38,9 @@ export class ControlClient {
     await writeLine(this.#conn, request);
     const { done, value } = await this.#replies.next();
     if (done) throw new Error("the server closed the control connection");
-    if (typeof value.error === "string") throw new Error(value.error);
-    return value;
+    const { error } = value as { error?: unknown };
+    if (typeof error === "string") throw new Error(error);
+    return value as ControlCommands[C][1];
   }
 
   close(): void {

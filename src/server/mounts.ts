@@ -18,7 +18,7 @@ export class Mounts {
   #count = 0;
   #closed = false;
   /** Hooks run one at a time, so that a `postexec` has ended before the next `preexec` begins. */
-  #hooks: Promise<unknown> = Promise.resolve();
+  #hooks = Promise.resolve(true);
 
   constructor(account: Account, run: HookRunner, log: Log) {
     this.#account = account;

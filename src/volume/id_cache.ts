@@ -1,4 +1,4 @@
-import type { Identity } from "../cnid/catalog.ts";
+import type { Identity, Sighting } from "../cnid/catalog.ts";
 import type { DiskName } from "../wire/mod.ts";
 import type { Metadata } from "./formats/metadata.ts";
 
@@ -18,6 +18,27 @@ export interface Known extends Identity {
   xattrAt: number;
   /** The change time of its folder when it was seen to have no `._` file. */
   aloneAt: number;
+}
+
+/** What is known of an item that has just been given its ID. */
+export function knownAs(id: number, parent: number, sighting: Sighting, settled: boolean): Known {
+  const { name, dev, ino, born, generation, directory } = sighting;
+  return {
+    id,
+    parent,
+    name,
+    dev,
+    ino,
+    born,
+    generation,
+    directory,
+    settled,
+    path: undefined,
+    offspring: undefined,
+    xattr: undefined,
+    xattrAt: NaN,
+    aloneAt: NaN,
+  };
 }
 
 const MOST_ENTRIES = 50_000;

@@ -2,7 +2,7 @@
 import type { Identity, Place, Sighting } from "../cnid/catalog.ts";
 import type { Folder, Stat } from "../host/mod.ts";
 import { type DiskName, ROOT_ID } from "../wire/mod.ts";
-import type { Known } from "./id_cache.ts";
+import { type Known, knownAs } from "./id_cache.ts";
 import type { Item, OpenDirectory } from "./item.ts";
 import { metadataOf } from "./metadata_store.ts";
 import { rememberXattr } from "./remembered.ts";
@@ -75,25 +75,8 @@ export function identifyAll(parent: OpenDirectory, items: readonly Item[]): void
   const ids = parent.volume.catalog.identify(parent.id, sightings);
   const cache = cacheOf(parent.volume);
   for (let index = 0; index < unknown.length; index++) {
-    const { name, dev, ino, born, generation, directory } = sightings[index];
-    const known: Known = {
-      id: ids[index],
-      parent: parent.id,
-      name,
-      dev,
-      ino,
-      born,
-      generation,
-      directory,
-      settled: settled[index],
-      path: undefined,
-      offspring: undefined,
-      xattr: undefined,
-      xattrAt: NaN,
-      aloneAt: NaN,
-    };
     const item = unknown[index];
-    cache.add(item.known = known);
+    cache.add(item.known = knownAs(ids[index], parent.id, sightings[index], settled[index]));
     if (item.xattr !== undefined) rememberXattr(item, item.xattr);
   }
 }
