@@ -89,8 +89,8 @@ export class DenoFolder implements Folder {
   openFolder(path: DiskName): Folder | null {
     return orMissing("open", () => {
       const wanted = this.#join(checkPath(path));
-      // With the separator at its end, the path of anything but a folder fails.
-      return Deno.realPathSync(wanted + SEPARATOR) === wanted ? new DenoFolder(wanted) : null;
+      const found = Deno.realPathSync(wanted) === wanted && Deno.lstatSync(wanted).isDirectory;
+      return found ? new DenoFolder(wanted) : null;
     });
   }
 

@@ -10,7 +10,7 @@ import {
   sidecarsIn,
   type V2Place,
 } from "./sidecars.ts";
-import { xattrFileSuffixes } from "./xattr_files.ts";
+import { companionName, xattrFileSuffixes } from "./xattr_files.ts";
 
 export interface Companion {
   folder: Folder;
@@ -26,10 +26,13 @@ function inSidecarFolder(directory: OpenDirectory, name: DiskName): Companion[] 
     ...folder.stat(name) ? [""] : [],
     ...xattrFileSuffixes({ folder, name }),
   ]) ?? [];
-  return suffixes.filter((suffix) => folder.stat(name + suffix)).map((suffix) => ({
+  return suffixes.filter((suffix) => folder.stat(companionName(name, suffix))).map((suffix) => ({
     folder,
-    name: name + suffix,
-    placeFor: (to, newName) => ({ folder: ensureSidecarsIn(to), name: newName + suffix }),
+    name: companionName(name, suffix),
+    placeFor: (to, newName) => ({
+      folder: ensureSidecarsIn(to),
+      name: companionName(newName, suffix),
+    }),
   }));
 }
 

@@ -5,7 +5,7 @@ import { companionsOf } from "./companions.ts";
 import { identityOf, placeOf, recall } from "./identify.ts";
 import type { Item } from "./item.ts";
 import { requireUninhibited } from "./mac_info.ts";
-import { openForkBits } from "./share_modes.ts";
+import { isInUse } from "./share_modes.ts";
 import { SIDECAR_FOLDER } from "./sidecars.ts";
 import { isServerFork } from "./visibility.ts";
 
@@ -40,7 +40,7 @@ export function removeItem(found: Item): void {
   const item = ownEntry(found);
   const { volume, folder, at, stat } = item;
   requireUninhibited(item, Attribute.DeleteInhibit);
-  if (openForkBits(item) !== 0) throw new AfpError("FileBusy", "a fork of the file is open");
+  if (isInUse(item)) throw new AfpError("FileBusy", "a fork of the file is open");
   const companions = companionsOf(item);
   try {
     folder.remove(at, stat.kind);

@@ -5,6 +5,7 @@
 import { attempt, type HostFile } from "../host/mod.ts";
 import { Attribute, OpenMode } from "../wire/mod.ts";
 import type { Item } from "./item.ts";
+import { withFile } from "./sidecars.ts";
 
 export type ForkKind = "data" | "resource";
 
@@ -51,17 +52,24 @@ export function claimMode(file: HostFile, kind: ForkKind, mode: number): boolean
     !held(file, part(OPEN[kind], denyWrite, denyRead));
 }
 
+/** What `look` makes of a file's locks; undefined for what is no file, or may not be opened. */
+function lookAt<T>(item: Item, look: (file: HostFile) => T): T | undefined {
+  if (item.stat.kind !== "file") return undefined;
+  return attempt(() => withFile(item.folder, item.at, false, look));
+}
+
+function forkBits(file: HostFile): number {
+  if (!isOpenElsewhere(file)) return 0;
+  return (isForkOpenElsewhere(file, "data") ? Attribute.DataOpen : 0) |
+    (isForkOpenElsewhere(file, "resource") ? Attribute.ResourceOpen : 0);
+}
+
 /** The attribute bits for the forks of a file that anyone has open. */
 export function openForkBits(item: Item): number {
-  if (item.stat.kind !== "file") return 0;
-  return attempt(() => {
-    const file = item.folder.openFile(item.at);
-    try {
-      if (!isOpenElsewhere(file)) return 0;
-      return (isForkOpenElsewhere(file, "data") ? Attribute.DataOpen : 0) |
-        (isForkOpenElsewhere(file, "resource") ? Attribute.ResourceOpen : 0);
-    } finally {
-      file.close();
-    }
-  }) ?? 0;
+  return lookAt(item, forkBits) ?? 0;
+}
+
+/** Whether anyone has a fork of the file open, or denies one to others. */
+export function isInUse(item: Item): boolean {
+  return lookAt(item, isOpenElsewhere) ?? false;
 }

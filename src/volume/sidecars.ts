@@ -20,7 +20,7 @@ export const SIDECAR_FOLDER = ".AppleDouble";
 export const FOLDER_SIDECAR = ".Parent";
 export const DOT_PREFIX = "._";
 
-const LONGEST_NAME = 255;
+export const LONGEST_NAME = 255;
 /** Enough for every table, and for all that Netatalk keeps in front of a fork. */
 const HEADER_BYTES = 1024;
 

@@ -330,6 +330,8 @@ test.afpd("damaged requests get AFP results, and the session lives", async ({ se
   for (let round = 0; round < 1500; round++) {
     const request = random.pick(samples).slice();
     request[1 + random.below(request.length - 1)] = random.pick([0, 1, 0x7f, 0x80, 0xff]);
+    // A read of gigabytes from a fork that was made that long is a sound request.
+    if (request[0] === CommandCode.FPReadExt) request.fill(0, 12, 17);
     const { code } = await client.request(request);
     ok(resultName(code) in Result, `${request.toHex()} gave ${code}`);
   }

@@ -1,0 +1,27 @@
+// GNOME's AFP client. It ignores the port of a URL, so the server must have 548.
+import { run } from "./run.ts";
+
+export const GVFS_NEEDS = ["root", "gio", "dbus-run-session"];
+
+/** Mounts a volume with DHX2, and runs a shell script in which `$V` is the volume's URL. */
+export async function withGvfs({ user, password, volume }, script, options = {}) {
+  const home = await Deno.makeTempDir();
+  const whole = `set -e
+    printf '%s\\n' "$PASSWORD" | gio mount "$V" > /dev/null
+    for try in $(seq 100); do gio list "$V" > /dev/null 2>&1 && break; sleep 0.1; done
+    ${script}
+    gio mount -u "$V"`;
+  const env = {
+    V: `afp://${user}@127.0.0.1/${volume}`,
+    PASSWORD: password,
+    HOME: home,
+    XDG_RUNTIME_DIR: home,
+    GVFS_DISABLE_FUSE: "1",
+    LC_ALL: "C.UTF-8",
+    ...options.env,
+  };
+  // The session's daemons outlive it for a moment, and must not hold the pipes open.
+  const wrapped = 'dbus-run-session -- bash -c "$0" > "$HOME/out" 2> "$HOME/err"; code=$?; ' +
+    'cat "$HOME/out"; cat "$HOME/err" >&2; exit $code';
+  return await run("bash", ["-c", wrapped, whole], { ...options, env });
+}
