@@ -10,6 +10,8 @@ if [ "${1:-}" != --inside ]; then
   trap 'exit 143' INT TERM
   chmod 755 "$scratch"
   if [ "${AFPD_HOST_NETWORK:-}" = 1 ]; then network=; else network=--net; fi
+  # The test of installing gives npm, and nothing else, a way to its registry.
+  exec 9< /proc/self/ns/net
   unshare $network --mount --uts --ipc --pid --fork --kill-child --mount-proc \
     sh "$0" --inside "$scratch" "$@"
   exit
@@ -35,5 +37,5 @@ ip link set lo up
 mkdir -m 1777 "$scratch/tmp"
 # This shell stays as process 1, to reap orphans; when it ends, so does all that the command left.
 status=0
-TMPDIR=$scratch/tmp AFPD_TEST_ISOLATED=1 "$@" || status=$?
+TMPDIR=$scratch/tmp AFPD_TEST_ISOLATED=1 AFPD_OUTER_NETWORK=/proc/1/fd/9 "$@" 9<&- || status=$?
 exit $status

@@ -61,13 +61,12 @@ export class SessionState {
 
   /** Closes the folders that the request in hand has opened. */
   release(): void {
-    for (const mount of this.mounts) mount.volume.folders.endRequest();
+    for (const mount of this.mounts) mount.volume.release();
   }
 
   announceChanges(): void {
     if (this.reloaded) this.#closeWithdrawn();
     for (const mount of this.mounts) {
-      mount.volume.folders.closeAll();
       const by = mount.changedBy();
       // From AFP 3.2 on, a client keeps track of its own changes.
       const news = by === "others" || by !== null && this.version < 32;
@@ -109,8 +108,7 @@ export class SessionState {
     }
     if (mount.dirty) mount.changedBy();
     this.mounts.splice(this.mounts.indexOf(mount), 1);
-    mount.volume.folders.closeAll();
-    mount.volume.folders.endRequest();
+    mount.volume.release();
     this.#despite("closing a volume", () => mount.storage.close());
   }
 

@@ -66,6 +66,8 @@ export function quickShare(folder: string, flags: ShareFlags): QuickShare {
       "uam list": "uams_dhx2.so",
       "afp port": flags.port,
       "afp listen": flags.listen,
+      // No other host could reach what would be announced.
+      "zeroconf": /^(127\.|\[?::1\]?$|localhost$)/.test(flags.listen ?? "") ? false : undefined,
       "read only": flags["read-only"],
       "time machine": flags["time-machine"],
     }),

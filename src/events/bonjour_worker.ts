@@ -63,7 +63,8 @@ async function publish(records: Records, record: ServiceRecord): Promise<void> {
     type: record.type,
     port: record.port || 1,
     txt: record.txt,
-    hostname: records.host,
+    // The library takes a second service on one host name for a clash, and would rename it.
+    hostname: record === records.services[0] ? records.host : `${records.host}-${record.type[0]}`,
     restrictedAddresses: records.addresses.length > 0 ? records.addresses : undefined,
     disabledIpv6: !records.ipv6,
   });

@@ -3,7 +3,6 @@ import { type DiskName, diskNameBytes, diskNameFromBytes } from "../wire/mod.ts"
 import { asHostError, call, toStat } from "./deno_calls.ts";
 import { DenoFile } from "./deno_file.ts";
 import {
-  attempt,
   checkName,
   checkPath,
   type Folder,
@@ -34,15 +33,31 @@ function orMissing<T>(operation: string, action: () => T): T | null {
   }
 }
 
+/** Counts the changes by which this process may have put a symlink on some folder's path. */
+let rearrangements = 0;
+
 /**
  * A folder held by its real path, since Deno's API has no calls relative to a descriptor. The path
- * is checked when the folder is opened and again after a file in it is.
+ * is checked when the folder is opened, after a file in it is, and after any client has moved
+ * something or made a symlink. So only a change on the host can slip in between a check and a call.
  */
 export class DenoFolder implements Folder {
-  readonly #path: string;
+  readonly #realPath: string;
+  #checkedAt = rearrangements;
 
   private constructor(path: string) {
-    this.#path = path;
+    this.#realPath = path;
+  }
+
+  get #path(): string {
+    if (this.#checkedAt !== rearrangements) this.#check();
+    return this.#realPath;
+  }
+
+  #check(): void {
+    const path = this.#realPath;
+    if (call("open", () => Deno.realPathSync(path)) !== path) throw new HostError("ENOENT", "open");
+    this.#checkedAt = rearrangements;
   }
 
   static open(path: string): DenoFolder {
@@ -78,10 +93,6 @@ export class DenoFolder implements Folder {
     return name.isWellFormed() && existsSync(this.#at(name)) ? this.stat(name) : null;
   }
 
-  peek(path: DiskName): Stat | null {
-    return attempt(() => orMissing("stat", () => toStat(Deno.lstatSync(this.#join(path))))) ?? null;
-  }
-
   generation(): number {
     return 0;
   }
@@ -107,9 +118,8 @@ export class DenoFolder implements Folder {
       try {
         const opened = toStat(file.statSync());
         const swapped = expected && (opened.ino !== expected.ino || opened.dev !== expected.dev);
-        if (swapped || Deno.realPathSync(this.#path) !== this.#path) {
-          throw new HostError("ENOENT", "open");
-        }
+        if (swapped) throw new HostError("ENOENT", "open");
+        this.#check();
         return new DenoFile(file, opened);
       } catch (error) {
         file.close();
@@ -135,6 +145,7 @@ export class DenoFolder implements Folder {
 
   makeSymlink(name: DiskName, target: Uint8Array): void {
     call("symlink", () => Deno.symlinkSync(diskNameFromBytes(target), this.#at(name)));
+    rearrangements++;
   }
 
   readSymlink(name: DiskName): Uint8Array {
@@ -153,6 +164,7 @@ export class DenoFolder implements Folder {
   ): void {
     if (how !== "replace") return renameInSteps(this, name, to, newName, how);
     call("rename", () => Deno.renameSync(this.#at(name), (to as DenoFolder).#at(newName)));
+    rearrangements++;
   }
 
   setMode(name: DiskName, mode: number): void {

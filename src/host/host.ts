@@ -92,11 +92,6 @@ export interface Folder {
   stat(name: DiskName): Stat | null;
   /** The same for a name that is seldom there. A symlink to nothing may count as absent. */
   probe(name: DiskName): Stat | null;
-  /**
-   * What a path of names leads to now, or null. Symlinks on the way may be followed, so it serves
-   * only to see whether a folder that is open still has this path.
-   */
-  peek(path: DiskName): Stat | null;
   /** A number that differs between two uses of one inode number; 0 where there is none. */
   generation(name: DiskName): number;
   /** Opens a folder below this one by a path of names joined with `/`; null when there is none. */

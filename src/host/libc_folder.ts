@@ -78,10 +78,6 @@ export class LibcFolder implements Folder {
     return this.stat(name);
   }
 
-  peek(path: DiskName): Stat | null {
-    return path.length <= LONGEST_PATH ? statAt(this.#descriptor, first.of(path)) : null;
-  }
-
   generation(name: DiskName): number {
     handle[0] = handle.byteLength - 8;
     const item = name === SELF ? EMPTY_NAME : one(name);

@@ -47,10 +47,6 @@ class WorldOnlyFolder implements Folder {
   }
 
   /** Each folder on the way has to be judged, which is what opening the path anew does. */
-  peek(): null {
-    return null;
-  }
-
   generation(name: DiskName): number {
     return this.#inner.generation(name);
   }

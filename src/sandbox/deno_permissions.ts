@@ -6,12 +6,17 @@ const KINDS = ["ffi", "run", "env", "sys", "read", "write", "net", "import"] as 
 /** What a role needs to load its code and to confine itself. */
 const UNTIL_CONFINED: Grants["deno"] = { ffi: true, env: true, sys: true };
 
+/** A flag cannot hold a path with a comma, so the nearest folder above that has none stands in. */
+function withoutComma(path: string): string {
+  return path.replace(/\/[^/]*,.*/s, "") || "/";
+}
+
 export function denoFlags(permissions: Grants["deno"]): string[] {
   return KINDS.flatMap((kind) => {
     const scope = permissions[kind];
     if (scope === true) return [`--allow-${kind}`];
     if (!scope?.length) return [];
-    return [`--allow-${kind}=${scope.map((item) => item.replaceAll(",", ",,")).join(",")}`];
+    return [`--allow-${kind}=${scope.map(withoutComma).join(",")}`];
   });
 }
 

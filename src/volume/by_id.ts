@@ -72,17 +72,9 @@ function fromCache(volume: Volume, id: number): OpenDirectory | null {
   const known = cacheOf(volume).folder(id);
   if (!known?.path) return null;
   const { path } = known;
-  const kept = volume.folders.kept(id);
-  const now = kept?.path === path ? volume.root.peek(path) : null;
-  if (
-    now && now.ino === kept!.stat.ino && now.dev === kept!.stat.dev && now.born === kept!.stat.born
-  ) {
-    return new OpenDirectory(volume, id, path, kept!.folder, now);
-  }
   const folder = volume.hold(volume.root.openFolder(path));
   const stat = folder?.stat(SELF);
   if (!folder || !stat || !confirms(known, stat, folder, SELF)) return null;
-  volume.folders.keep(id, { folder, path, stat });
   return new OpenDirectory(volume, id, path, folder, stat);
 }
 

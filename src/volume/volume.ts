@@ -6,7 +6,6 @@ import { type Folder, HostError, SELF } from "../host/mod.ts";
 import type { Log } from "../log/log.ts";
 import { AfpError } from "../wire/mod.ts";
 import { IdCache, type Known } from "./id_cache.ts";
-import { OpenFolders } from "./open_folders.ts";
 import { Permissions } from "./permissions.ts";
 import { volumeWireName } from "./volume_name.ts";
 
@@ -54,7 +53,7 @@ export class Volume {
   /** The inodes of the last files that this session made. No Finder has seen them yet. */
   readonly justMade: number[] = [];
   rootOffspring: Known["offspring"] = undefined;
-  readonly folders: OpenFolders = new OpenFolders();
+  readonly #held: Folder[] = [];
 
   constructor(setup: VolumeSetup) {
     const { served, root, account, log } = setup;
@@ -94,17 +93,17 @@ export class Volume {
 
   /** Keeps a folder open until `release`. */
   hold<F extends Folder | null>(folder: F): F {
-    if (folder) this.folders.hold(folder);
+    if (folder) this.#held.push(folder);
     return folder;
   }
 
   /** A point to `release` back to, for work that passes through many folders. */
   get mark(): number {
-    return this.folders.mark;
+    return this.#held.length;
   }
 
   /** Closes the folders held since `mark`. */
   release(mark = 0): void {
-    this.folders.release(mark);
+    while (this.#held.length > mark) this.#held.pop()!.close();
   }
 }

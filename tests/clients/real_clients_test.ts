@@ -59,7 +59,7 @@ testNeeding(NEEDS, "gvfs, nmap and tshark", async (t) => {
   const local = join(server.root, "local"), back = join(server.root, "back");
 
   await t.step("gvfs copies a real tree in and out", async () => {
-    const packages = "@noble @types/node ldapts iconv-lite";
+    const packages = "@noble @types/node ldapts iconv-lite mysql2 @homebridge";
     await shell(`mkdir ${local} && cp -rL ${packages} ${local}`, join(REPOSITORY, "node_modules"));
     await shell(`cp -r src docs ${local}; echo text > "${local}/Grüße aus Köln.txt"`, REPOSITORY);
     const expected = await checksums(local);

@@ -4,6 +4,7 @@ import { getStatus } from "../../src/client/mod.ts";
 import { rolesOf, threadsOf } from "../sandbox/support.ts";
 import { reload } from "../server/support.ts";
 import { testNeeding } from "../support/needs.ts";
+import { until } from "../support/run.ts";
 import { MODES, startServer } from "../support/server.ts";
 import { ADDRESS, NEEDS, shows, startAvahi } from "./avahi.ts";
 
@@ -21,7 +22,8 @@ for (const mode of MODES) {
       volumes: { Share: {}, Backups: { path: "/srv/tm/$u", "time machine": true } },
     });
     const service = (port, ...txt) => [{ name, address: ADDRESS, port, txt }];
-    const [{ uuid }] = JSON.parse(Deno.readTextFileSync(`${server.state}/identity.json`)).uuids;
+    const identity = () => JSON.parse(Deno.readTextFileSync(`${server.state}/identity.json`));
+    const { uuid } = await until("the volume's UUID", () => identity().uuids[0]);
     const disks = service(9, `dk0=adVN=Backups,adVF=0xa1,adVU=${uuid}`, "sys=waMa=0,adVF=0x100");
     await Promise.all([
       shows("afpovertcp", service(server.port)),

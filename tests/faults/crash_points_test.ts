@@ -70,7 +70,8 @@ for (const [layout, options] of [["xattrs", {}], [".AppleDouble", { ea: "ad" }]]
         mount = await server.mount();
       }
       await strace.stop();
-      const calls = strace.output().match(/^\w+(?=\()/gm);
+      // This strace cannot name setxattrat, which is one step that is all or nothing by itself.
+      const calls = strace.output().match(/^(?!syscall_)\w+(?=\()/gm) ?? [];
       return { before, after: await look(mount.volume, folder, ids), calls };
     }
 

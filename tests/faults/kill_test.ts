@@ -143,7 +143,9 @@ testNeeding(["root"], "a session carries on when any other role but the monitor 
   await client.mapId("user", 0);
   const others = rolesOf(server).filter(({ role }) => role !== "monitor" && role !== "session");
   assert.ok(others.length >= 3);
-  for (const { pid, role } of others.filter(({ pid }) => isRunning(pid))) {
+  for (const { pid, role } of others) {
+    // The verifier's helpers end with it.
+    if (!isRunning(pid)) continue;
     Deno.kill(pid, "SIGKILL");
     await until("its end", () => !isRunning(pid));
     await volume.createDir(`after ${pid}`);

@@ -64,6 +64,7 @@ export async function localSession(folder, host, version, options = {}) {
     global: config.global,
     extensionMap: new Map(),
     volumes: () => volumes,
+    isListed: () => true,
     openVolume({ path }) {
       const root = host.openRoot(path);
       return Promise.resolve({ root, catalog, close: () => root.close() });

@@ -6,7 +6,7 @@ const attempts = (folder, port) => `
   const tries = {
     read: () => Deno.readTextFile("${folder}/file"),
     "read by node": async () => (await import("node:fs")).readFileSync("${folder}/file"),
-    import: () => import("file://${folder}/module.js"),
+    import: () => import(["file://${folder}", "module.js"].join("/")),
     write: () => Deno.writeTextFile("${folder}/written", ""),
     connect: () => Deno.connect({ hostname: "127.0.0.1", port: ${port} }),
     listen: () => Deno.listen({ hostname: "127.0.0.1", port: 0 }),

@@ -102,7 +102,7 @@ withServer("reconnect", { users: ["alice", "bob"] }, async (server, step) => {
 });
 
 withServer("the clocks of a session", {
-  global: { tickleval: 1, timeout: 2, "max connections": 2 },
+  global: { tickleval: 1, timeout: 3, "max connections": 2 },
 }, async (server, step) => {
   const silent = { tickleSeconds: 0 };
 

@@ -13,6 +13,7 @@ import { until } from "../support/run.ts";
 const MIB = 1 << 20;
 const BAND = 8 * MIB;
 const CUTS = 100;
+const REPLY = /(sendto|write)\(\d+<TCP/;
 const BUNDLE = "Mac.sparsebundle";
 const EXCLUSIVE = { mode: READ_WRITE.mode | OpenMode.DenyRead | OpenMode.DenyWrite };
 
@@ -120,7 +121,7 @@ withServer(
       const attach = pids.flatMap((pid) => ["-p", `${pid}`]);
       const strace = startProcess(["strace", "-f", "-yy", ...attach, ...flags]);
       for (const pid of pids) await strace.printed(RegExp(`Process ${pid} attached`));
-      await work();
+      await work(strace);
       await strace.stop();
       return strace.output().split("\n");
     }
@@ -135,9 +136,15 @@ withServer(
         await fork.write(0, bytes(name));
         await volume.createDir(name);
         // With -z a call is printed when it has returned.
-        const lines = await traced(["-z", "-e", "trace=fsync,fdatasync,sendto,write"], command);
+        const lines = await traced(
+          ["-z", "-e", "trace=fsync,fdatasync,sendto,write"],
+          async (strace) => {
+            await command();
+            await strace.printed(REPLY);
+          },
+        );
         const at = (...tests) => lines.findIndex((line) => tests.every((test) => test.test(line)));
-        const reply = at(/(sendto|write)\(\d+<TCP/);
+        const reply = at(REPLY);
         for (const synced of [target, /catalogs\//]) {
           const sync = at(/f(data)?sync\(/, synced);
           assert.ok(sync >= 0 && sync < reply, `${synced}\n${lines.join("\n")}`);
@@ -148,7 +155,12 @@ withServer(
     await step("tickles go on during a long sync", async () => {
       await fork.write(0, bytes("more"));
       const before = client.connection.tickles;
-      const slow = ["-e", "trace=fsync", "-e", "inject=fsync:delay_exit=3500000"];
+      const slow = [
+        "-P",
+        server.path("Share", "folder/band"),
+        "-e",
+        "inject=fsync:delay_exit=3500000",
+      ];
       await traced(slow, () => fork.sync());
       assert.ok(client.connection.tickles >= before + 2);
     });

@@ -66,9 +66,9 @@ test("a volume describes itself as a store, unless Spotlight is off", async (con
   assert.equal((await volume.spotlight(2)).toHex(), "0100006b");
   const properties = await call(volume, "fetchPropertiesForContext:", 0n);
   assert.deepEqual(properties.get("kMDSStorePathScopes"), [folder]);
-  const again = await call((await mount("Share", "bob")).volume, "fetchPropertiesForContext:", 0n);
+  const again = await call(await mount("Share", "bob"), "fetchPropertiesForContext:", 0n);
   assert.deepEqual(again.get("kMDSStoreUUID"), properties.get("kMDSStoreUUID"));
-  await refused((await mount("Off")).volume.spotlight(1), "CallNotSupported");
+  await refused((await mount("Off")).spotlight(1), "CallNotSupported");
 });
 
 test("files that no client has listed are found, under IDs that lead to them", async (context) => {
@@ -132,7 +132,7 @@ test.system("a user finds only what they could browse to", async (context) => {
   }
   const all = await search(volume, '* == "plan*"');
   assert.equal(all.length, 8);
-  const { volume: bobs } = await mount("Share", "bob");
+  const bobs = await mount("Share", "bob");
   const visible = ["plan below open", "plan open"];
   assert.deepEqual(await found(bobs, '* == "plan*"'), visible);
   const kMDQueryItemArray = [ids(...all.map(([id]) => id))];
@@ -162,7 +162,7 @@ test("attributes are listed, read and stored by ID", async ({ volume, path, serv
   assert.deepEqual(read.get("kMDItemFSContentChangeDate"), date);
 
   hostFile(server.path("Archive", "report"));
-  const { volume: archive } = await mount("Archive");
+  const archive = await mount("Archive");
   assert.deepEqual(await store(archive, (await search(archive, '* == "report"'))[0][0]), [FAILED]);
 });
 

@@ -17,6 +17,7 @@ export async function withGvfs({ user, password, volume }, script, options = {})
     HOME: home,
     XDG_RUNTIME_DIR: home,
     GVFS_DISABLE_FUSE: "1",
+    GIO_USE_VOLUME_MONITOR: "unix",
     LC_ALL: "C.UTF-8",
     ...options.env,
   };
