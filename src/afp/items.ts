@@ -1,6 +1,7 @@
 /** Making, asking after, moving, copying and deleting files and folders. */
 import { isHostError } from "../host/mod.ts";
 import {
+  announce,
   child,
   copyFile,
   diskNameFor,
@@ -80,7 +81,9 @@ function createFile(session: SessionState, request: Reader): number | void {
     remove(session, place);
   }
   const name = place instanceof Item ? place.name : nameToMake(session, place);
-  makeFile(parent, name).file.close();
+  const { item, file } = makeFile(parent, name);
+  file.close();
+  announce(item);
   session.changed(parent.volume, { kind: "fcre", path: parent.absolute(name) });
 }
 
@@ -130,16 +133,16 @@ function move(
 ): void | Promise<void> {
   if (!item.isRoot && to.id === item.parent.id && name === item.name) return;
   const source = item.absolutePath;
-  const announce = (moved: Item): void => {
+  const report = (moved: Item): void => {
     const kind = moved.isDirectory ? "dmov" : "fmov";
     if (kind === "fmov") { for (const [, fork] of session.forks.on(to.volume)) fork.follow(moved); }
     session.changed(to.volume, { kind, path: moved.absolutePath, source });
   };
   try {
-    announce(moveItem(item, to, name));
+    report(moveItem(item, to, name));
   } catch (error) {
     if (!isHostError(error, "EXDEV")) throw error;
-    return moveAcross(item, to, name).then(announce);
+    return moveAcross(item, to, name).then(report);
   }
 }
 
@@ -186,6 +189,7 @@ async function copy(session: SessionState, request: Reader): Promise<number | vo
   const holding = session.forks.on(item.volume).some(([, fork]) => fork.isOf(item.stat));
   const made = await copyFile(item, to, name, holding);
   limit?.add(size);
+  announce(made);
   session.changed(volume, { kind: "fcre", path: made.absolutePath });
 }
 

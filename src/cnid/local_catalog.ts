@@ -32,6 +32,15 @@ export class LocalCatalog implements Catalog {
     return this.#store.transact((draft) => identify(draft, parent, sightings));
   }
 
+  made(parent: number, sighting: Sighting, known: (id: number) => void): void {
+    const [id] = this.#notice((draft) => identify(draft, parent, [sighting])) ?? [];
+    if (id) known(id);
+  }
+
+  settle(): boolean {
+    return false;
+  }
+
   resolve(id: number): CatalogEntry[] | null {
     return this.#store.transact((draft) => draft.resolve(id));
   }
@@ -44,9 +53,9 @@ export class LocalCatalog implements Catalog {
     this.#notice((draft) => draft.remove(place, identity));
   }
 
-  #notice(work: (draft: Draft) => void): void {
+  #notice<T>(work: (draft: Draft) => T): T | undefined {
     try {
-      this.#store.transact(work);
+      return this.#store.transact(work);
     } catch {
       // The disk has changed already, so the request stands. The next sighting mends the catalog.
     }

@@ -17,6 +17,10 @@ export interface CatalogLink {
   call(request: Uint8Array): Uint8Array;
   /** Sends a notice. It may be lost. */
   post(notice: Uint8Array): void;
+  /** Sends a request whose reply, if one comes, goes to `answered`. Replies keep their order. */
+  callLater?(request: Uint8Array, answered: (reply: Uint8Array) => void): void;
+  /** Waits for the replies to `callLater`. False when none was due. */
+  settle?(): boolean;
   close?(): void;
 }
 
@@ -42,8 +46,11 @@ export class RemoteCatalog implements Catalog {
   }
 
   #call<A, R>(call: Call<A, R>, argument: A): R {
-    const request = writeRequest(this.#writer, call, argument);
-    const { epoch, result } = readReply(call, this.#link.call(request));
+    return this.#read(call, this.#link.call(writeRequest(this.#writer, call, argument)));
+  }
+
+  #read<A, R>(call: Call<A, R>, reply: Uint8Array): R {
+    const { epoch, result } = readReply(call, reply);
     if (epoch !== (this.#theirEpoch ?? epoch)) this.#epoch++;
     this.#theirEpoch = epoch;
     return result;
@@ -55,6 +62,19 @@ export class RemoteCatalog implements Catalog {
       ids.push(...this.#call(CALLS.identify, { parent, items: sightings.slice(at, at + BATCH) }));
     }
     return ids;
+  }
+
+  made(parent: number, sighting: Sighting, known: (id: number) => void): void {
+    const request = writeRequest(this.#writer, CALLS.identify, { parent, items: [sighting] });
+    this.#link.callLater?.(request, (reply) => {
+      try {
+        known(this.#read(CALLS.identify, reply)[0]);
+      } catch { /* Whoever needs the ID asks again, and then hears why there is none. */ }
+    });
+  }
+
+  settle(): boolean {
+    return this.#link.settle?.() ?? false;
   }
 
   resolve(id: number): CatalogEntry[] | null {

@@ -47,10 +47,7 @@ export class Channel {
     this.socket = socket;
     this.#decoder = new FrameDecoder(limit);
     this.#listener = listener;
-    this.#watch = loop.watch(socket, () => {
-      this.#pump();
-      this.deliver();
-    });
+    this.#watch = loop.watch(socket, () => this.attend());
     this.#watch.want(READABLE);
   }
 
@@ -79,18 +76,25 @@ export class Channel {
    * Blocks this thread until a message that passes `test` arrives; the others are delivered later.
    * Null when the channel ends, or when nothing happens for this long.
    */
-  take(test: (payload: Uint8Array) => boolean, milliseconds: number): Parcel | null {
+  take(test: (payload: Uint8Array) => boolean, milliseconds: number, eager = 0): Parcel | null {
     for (let at = 0; this.#open;) {
       for (; at < this.#inbox.length; at++) {
         if (test(this.#inbox[at].payload)) return this.#inbox.splice(at, 1)[0];
       }
-      if (!waitFor(this.socket, this.#interest(), milliseconds)) break;
+      if (!waitFor(this.socket, this.#interest(), milliseconds, undefined, eager)) break;
       this.#pump();
       if (this.#inbox.length > 1 || this.#inbox.some(({ payload }) => !test(payload))) {
         queueMicrotask(() => this.deliver());
       }
     }
     return null;
+  }
+
+  /** Reads what is there and hands it to the listener, without waiting. False when nothing was. */
+  attend(): boolean {
+    const arrived = this.#open && this.#pump();
+    this.deliver();
+    return arrived;
   }
 
   /** Hands the listener what has arrived. */
@@ -151,10 +155,11 @@ export class Channel {
     this.#watch.want(this.#interest());
   }
 
-  #pump(): void {
+  #pump(): boolean {
     if (this.congested) this.#flush();
     const bytes = receiveWithDescriptor(this.socket, this.#descriptors);
-    if (!bytes) return this.#end();
+    if (!bytes) this.#end();
+    if (!bytes?.length) return false;
     try {
       for (const { payload, hasDescriptor } of this.#decoder.push(bytes)) {
         const descriptor = hasDescriptor ? this.#descriptors.shift() : -1;
@@ -165,5 +170,6 @@ export class Channel {
     } catch (error) {
       this.#end((error as Error).message);
     }
+    return true;
   }
 }

@@ -28,13 +28,14 @@ const SCRATCH_SIZE = 64 * 1024;
 const MAX_INTERRUPTIONS = 16;
 const NONE: readonly number[] = [];
 
-// No count here reaches 2^31, so results are read as 32 bits and need no BigInt.
+// No count here reaches 2^31, so counts and results go as 32 bits and need no BigInt.
 const SYMBOLS = {
   close: { parameters: ["i32"], result: "i32" },
   fcntl: { parameters: ["i32", "i32", "i32"], result: "i32" },
-  poll: { parameters: ["buffer", "usize", "i32"], result: "i32" },
-  recv: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
-  send: { parameters: ["i32", "buffer", "usize", "i32"], result: "i32" },
+  poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
+  sched_yield: { parameters: [], result: "i32" },
+  recv: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
+  send: { parameters: ["i32", "buffer", "u32", "i32"], result: "i32" },
   recvmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   sendmsg: { parameters: ["i32", "buffer", "i32"], result: "i32" },
 } as const;
@@ -103,6 +104,11 @@ export function closeDescriptor(descriptor: number): void {
   if (descriptor >= 0) libc.close(descriptor);
 }
 
+/** Lets another thread run, if one is waiting for this processor. */
+export function giveWay(): void {
+  libc.sched_yield();
+}
+
 /** A second descriptor for the same thing, to give away. */
 export function duplicate(descriptor: number): number {
   return checked("fcntl", libc.fcntl(descriptor, F_DUPFD_CLOEXEC, 0));
@@ -116,14 +122,14 @@ export function closeOnExec(descriptor: number): void {
 /** Reads what is there without waiting. `into` must not be empty. */
 export function receive(socket: number, into: Uint8Array, length: number = into.length): number {
   return transferred(
-    libc.recv(socket, into as Uint8Array<ArrayBuffer>, BigInt(length), MSG_DONTWAIT),
+    libc.recv(socket, into as Uint8Array<ArrayBuffer>, length, MSG_DONTWAIT),
   );
 }
 
 /** Writes what fits without waiting. `more` holds a part of a packet back for what follows. */
 export function send(socket: number, data: Uint8Array, length: number, more = false): number {
   const flags = MSG_DONTWAIT | MSG_NOSIGNAL | (more ? MSG_MORE : 0);
-  return transferred(libc.send(socket, data as Uint8Array<ArrayBuffer>, BigInt(length), flags));
+  return transferred(libc.send(socket, data as Uint8Array<ArrayBuffer>, length, flags));
 }
 
 /** As `send`, and passes a descriptor along with the first byte. */
@@ -156,13 +162,15 @@ export function receiveWithDescriptor(socket: number, descriptors: number[]): Ui
 
 /**
  * Blocks this thread until `socket` has one of `events` or one of `others` is readable. It returns
- * true only when `socket` is ready and none of the others is.
+ * true only when `socket` is ready and none of the others is. For the first `eager` milliseconds it
+ * keeps the processor, unless another thread wants it: waking from sleep costs more than a request.
  */
 export function waitFor(
   socket: number,
   events: number,
   milliseconds: number,
   others: readonly number[] = NONE,
+  eager = 0,
 ): boolean {
   const count = 1 + others.length;
   if (polled.length < count * 2) polled = new Int32Array(new ArrayBuffer(count * 8));
@@ -172,9 +180,16 @@ export function waitFor(
     polled[i * 2] = others[i - 1];
     polled[i * 2 + 1] = READABLE;
   }
-  let ready = libc.poll(polled, BigInt(count), milliseconds);
+  let ready = 0;
+  if (eager > 0) {
+    const end = performance.now() + eager;
+    while ((ready = libc.poll(polled, count, 0)) === 0 && performance.now() < end) {
+      libc.sched_yield();
+    }
+  }
+  if (ready <= 0) ready = libc.poll(polled, count, milliseconds);
   for (let tries = 0; ready < 0 && errno() === EINTR && tries < MAX_INTERRUPTIONS; tries++) {
-    ready = libc.poll(polled, BigInt(count), milliseconds);
+    ready = libc.poll(polled, count, milliseconds);
   }
   return ready === 1 && polled[1] >>> 16 !== 0;
 }

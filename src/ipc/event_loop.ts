@@ -1,5 +1,5 @@
 import { openLibc } from "../host/libc.ts";
-import { checked, closeDescriptor, loadDescriptorCalls } from "./descriptor.ts";
+import { checked, closeDescriptor, giveWay, loadDescriptorCalls } from "./descriptor.ts";
 
 const SYMBOLS = {
   epoll_create1: { parameters: ["i32"], result: "i32" },
@@ -24,6 +24,8 @@ const TOKEN = STRIDE - 2;
 /** The longest that `stop` takes to have its effect. */
 const WAIT_MS = 1000;
 const LINGER_MS = 3;
+/** The first part of that time is spent awake. */
+const EAGER_MS = 0.25;
 const SLICE_MS = 10;
 
 /** A descriptor's place in the loop. */
@@ -88,7 +90,15 @@ export class EventLoop {
         await null;
         const left = end - Date.now();
         if (left <= 0 || left > SLICE_MS || !this.linger()) break;
-        count = this.#libc.epoll_wait(this.#epoll, this.#ready, BATCH, LINGER_MS);
+        count = 0;
+        for (
+          const until = performance.now() + EAGER_MS;
+          count === 0 && performance.now() < until;
+        ) {
+          giveWay();
+          count = this.#libc.epoll_wait(this.#epoll, this.#ready, BATCH, 0);
+        }
+        count ||= this.#libc.epoll_wait(this.#epoll, this.#ready, BATCH, LINGER_MS);
       }
     }
     closeDescriptor(this.#epoll);

@@ -1,7 +1,8 @@
-import { MalformedError, Reader, Writer } from "../wire/mod.ts";
+import { MalformedError, Reader, smallBytes, smallCopy, Writer } from "../wire/mod.ts";
 
 const PREFIX_SIZE = 4;
 const HAS_DESCRIPTOR = 0x80000000;
+const prefix = new Writer(PREFIX_SIZE);
 
 /** One message between roles. */
 export interface Frame {
@@ -12,8 +13,10 @@ export interface Frame {
 
 /** A frame on the wire: 31 bits of length under a bit that announces a descriptor, then the payload. */
 export function encodeFrame(payload: Uint8Array, hasDescriptor = false): Uint8Array {
-  return new Writer(PREFIX_SIZE + payload.length)
-    .u32(payload.length + (hasDescriptor ? HAS_DESCRIPTOR : 0)).bytes(payload).buffer;
+  const frame = smallBytes(PREFIX_SIZE + payload.length);
+  frame.set(prefix.truncate().u32(payload.length + (hasDescriptor ? HAS_DESCRIPTOR : 0)).buffer);
+  frame.set(payload, PREFIX_SIZE);
+  return frame;
 }
 
 /** Cuts a stream into frames. Memory is taken only for bytes that have arrived. */
@@ -31,14 +34,14 @@ export class FrameDecoder {
     const frames: Frame[] = [];
     while (reader.remaining >= PREFIX_SIZE) {
       const start = reader.position;
-      const prefix = reader.u32();
-      const length = prefix % HAS_DESCRIPTOR;
+      const stated = reader.u32();
+      const length = stated % HAS_DESCRIPTOR;
       if (length > this.#limit) throw new MalformedError(`a message of ${length} bytes`);
       if (length > reader.remaining) {
         reader.seek(start);
         break;
       }
-      frames.push({ payload: reader.bytes(length).slice(), hasDescriptor: prefix !== length });
+      frames.push({ payload: smallCopy(reader.bytes(length)), hasDescriptor: stated !== length });
     }
     if (frames.length > 0 || !this.#held) {
       this.#held = reader.remaining > 0 ? new Writer().bytes(reader.rest()) : null;

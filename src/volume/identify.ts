@@ -68,7 +68,10 @@ export function cacheOf(volume: Volume): Volume["ids"] {
 
 /** Gives IDs to children of one folder, with at most one question to the catalog. */
 export function identifyAll(parent: OpenDirectory, items: readonly Item[]): void {
-  const unknown = items.filter((item) => !recall(item));
+  let unknown = items.filter((item) => !recall(item));
+  if (unknown.length > 0 && parent.volume.catalog.settle()) {
+    unknown = unknown.filter((item) => !recall(item));
+  }
   if (unknown.length === 0) return;
   const settled = unknown.map((item) => isSettled(item.stat.born));
   const sightings = unknown.map(sight);
@@ -79,6 +82,15 @@ export function identifyAll(parent: OpenDirectory, items: readonly Item[]): void
     cache.add(item.known = knownAs(ids[index], parent.id, sightings[index], settled[index]));
     if (item.xattr !== undefined) rememberXattr(item, item.xattr);
   }
+}
+
+/** Has the catalog give a new item its ID, without waiting for that. */
+export function announce(item: Item): void {
+  const { volume, parent: { id: parent } } = item;
+  const sighting = sight(item);
+  volume.catalog.made(parent, sighting, (id) => {
+    cacheOf(volume).add(knownAs(id, parent, sighting, false));
+  });
 }
 
 export function idOf(item: Item): number {

@@ -1,4 +1,4 @@
-import { CommandCode, type CommandName } from "../../wire/mod.ts";
+import { CommandCode, type CommandName, smallBytes } from "../../wire/mod.ts";
 
 /** How many replies a client may ask for again. It is announced in the DSIOpenSession reply. */
 export const REPLAY_CACHE_SIZE = 128;
@@ -87,7 +87,7 @@ export class ReplayCache {
       return;
     }
     const start = request.length > KEPT_BYTES ? request.subarray(0, KEPT_BYTES) : request;
-    const bytes = new Uint8Array(start.length + data.length);
+    const bytes = smallBytes(start.length + data.length);
     bytes.set(start);
     bytes.set(data, start.length);
     this.#slots[slot] = { id, code, length: request.length, bytes, connection: this.#connection };

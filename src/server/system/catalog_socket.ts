@@ -3,12 +3,17 @@ import { type CatalogLink, RemoteCatalog } from "../../cnid/remote_catalog.ts";
 import { Channel } from "../../ipc/mod.ts";
 import { AfpError } from "../../wire/mod.ts";
 import { causeOf } from "../cause.ts";
-import type { LinkContext } from "./socket_link.ts";
+import type { LinkContext } from "./link_context.ts";
 
 /** How long one call may take before its request fails. */
 const CALL_SECONDS = 120;
 /** How often a call is sent in all, when the catalog role dies under it. */
 const ATTEMPTS = 3;
+
+/** How long a reply is waited for without sleeping. Most take less. */
+const EAGER_MS = 0.2;
+/** How many replies to `callLater` may be outstanding. */
+const MOST_OWED = 256;
 
 const any = (): boolean => true;
 
@@ -24,6 +29,8 @@ export class CatalogSocket implements CatalogLink {
   readonly catalog: RemoteCatalog = new RemoteCatalog(this);
   readonly #context: LinkContext;
   readonly #source: CatalogSource;
+  /** Those who wait for the replies to `callLater`, in order. */
+  readonly #owed: ((reply: Uint8Array) => void)[] = [];
   #channel: Channel | null = null;
 
   constructor(context: LinkContext, socket: number, source: CatalogSource) {
@@ -34,12 +41,35 @@ export class CatalogSocket implements CatalogLink {
 
   call(request: Uint8Array): Uint8Array {
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const channel = this.#connected();
-      channel.send(request);
-      const reply = this.#reply(channel);
+      let reply: Uint8Array | undefined;
+      this.#connected().send(request);
+      if (this.#channel) this.#owed.push((bytes) => reply = bytes);
+      this.settle();
       if (reply) return reply;
     }
     throw new AfpError("MiscErr", "the catalog role keeps failing");
+  }
+
+  callLater(request: Uint8Array, answered: (reply: Uint8Array) => void): void {
+    if (this.#owed.length >= MOST_OWED) return;
+    this.post(request);
+    if (this.#channel) this.#owed.push(answered);
+  }
+
+  settle(): boolean {
+    const channel = this.#channel;
+    if (!channel || this.#owed.length === 0) return false;
+    for (let waited = 0; this.#owed.length > 0;) {
+      const parcel = channel.take(any, 1000, EAGER_MS);
+      if (parcel) this.#receive(parcel.payload);
+      else if (++waited < CALL_SECONDS) this.#source.waiting();
+      else {
+        this.close();
+        throw new AfpError("MiscErr", "the catalog does not answer");
+      }
+    }
+    channel.deliver();
+    return true;
   }
 
   post(notice: Uint8Array): void {
@@ -52,19 +82,25 @@ export class CatalogSocket implements CatalogLink {
 
   close(): void {
     if (!this.#channel) return;
-    const { others } = this.#context;
-    others.splice(others.indexOf(this.#channel.socket), 1);
+    this.#context.forget(this.#channel);
     this.#channel.close();
     this.#channel = null;
+    this.#owed.length = 0;
     this.catalog.invalidate();
   }
 
+  #receive(payload: Uint8Array): void {
+    if (payload.length === 0) this.catalog.invalidate();
+    else this.#owed.shift()?.(payload);
+  }
+
   #adopt(socket: number): Channel {
-    this.#context.others.push(socket);
-    return this.#channel = new Channel(this.#context.loop, socket, MAX_CATALOG_MESSAGE, {
-      message: () => this.catalog.invalidate(),
+    this.#channel = new Channel(this.#context.loop, socket, MAX_CATALOG_MESSAGE, {
+      message: (payload) => this.#receive(payload),
       closed: () => this.close(),
     });
+    this.#context.heed(this.#channel);
+    return this.#channel;
   }
 
   #connected(): Channel {
@@ -73,22 +109,5 @@ export class CatalogSocket implements CatalogLink {
     } catch (error) {
       throw new AfpError("MiscErr", `no catalog: ${causeOf(error)}`);
     }
-  }
-
-  /** Null when the connection was lost. */
-  #reply(channel: Channel): Uint8Array | null {
-    for (let waited = 0; channel.open;) {
-      const payload = channel.take(any, 1000)?.payload;
-      if (payload?.length === 0) this.catalog.invalidate();
-      else if (payload) {
-        channel.deliver();
-        return payload;
-      } else if (++waited < CALL_SECONDS) this.#source.waiting();
-      else {
-        this.close();
-        throw new AfpError("MiscErr", "the catalog does not answer");
-      }
-    }
-    return null;
   }
 }

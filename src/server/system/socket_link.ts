@@ -1,21 +1,20 @@
 import type { FileRange } from "../../afp/reply.ts";
-import { errno, openLibc } from "../../host/libc.ts";
+import { errno } from "../../host/libc.ts";
 import {
   CLOSED,
   closeDescriptor,
   EAGAIN,
   EINTR,
-  type EventLoop,
   READABLE,
   receive,
   send,
-  waitFor,
   type Watch,
   WRITABLE,
 } from "../../ipc/mod.ts";
-import { DSI_HEADER_SIZE, type DsiHeader, writeDsiHeader, Writer } from "../../wire/mod.ts";
+import { DSI_HEADER_SIZE, type DsiHeader, writeDsiHeader } from "../../wire/mod.ts";
 import { readFrameHeader } from "../dsi/frame.ts";
 import type { Link, Receiver } from "../dsi/link.ts";
+import { COPY_LIMIT, type LinkContext } from "./link_context.ts";
 
 /** How long the thread waits on the socket itself before it leaves that to the event loop. */
 const LINGER_MS = 20;
@@ -23,27 +22,8 @@ const LINGER_MS = 20;
 const SLICE_MS = 100;
 /** The most that is read beyond the frame in hand, and so the most that is ever moved. */
 const READ_AHEAD = 64 * 1024;
-/** Replies up to this size are copied behind their header, to leave in one call. */
-const COPY_LIMIT = 64 * 1024;
-
-const SYMBOLS = {
-  sendfile: { parameters: ["i32", "i32", "buffer", "usize"], result: "i32" },
-} as const;
-
-/** What all links of a session share. */
-export class LinkContext {
-  readonly loop: EventLoop;
-  /** Sockets to other roles. A message on one is dealt with before the client's next request. */
-  readonly others: number[] = [];
-  readonly sendfile = openLibc(SYMBOLS).sendfile;
-  readonly offset = new BigInt64Array(new ArrayBuffer(8));
-  readonly out = new Writer(DSI_HEADER_SIZE + COPY_LIMIT);
-  useSendfile = true;
-
-  constructor(loop: EventLoop) {
-    this.loop = loop;
-  }
-}
+/** A client whose last request came this soon after a small reply is waited for without sleeping. */
+const EAGER_MS = 0.12;
 
 /** What is left to send of a frame. */
 interface Remainder {
@@ -68,6 +48,8 @@ export class SocketLink implements Link {
   #end = 0;
   /** Whether frames are being served, or a receiver's promise is being waited for. */
   #busy = false;
+  /** Whether small requests and replies follow each other at once. */
+  #brisk = false;
   #onWritable: (() => void) | null = null;
 
   /** `unread` is what an earlier owner of the socket had read from it and not used. */
@@ -106,6 +88,7 @@ export class SocketLink implements Link {
     const sent = send(this.#socket, out.buffer, out.length, more);
     if (sent === out.length && !more) return;
     if (sent === CLOSED) return this.#lose("the connection broke");
+    this.#brisk = false;
     const parts = [out.view().slice(sent), ...copied ? [] : [data]];
     const rest = { parts: parts.filter((part) => part.length > 0), range: range && { ...range } };
     if (!this.#push(rest)) return this.#pushLater(rest);
@@ -177,7 +160,10 @@ export class SocketLink implements Link {
       this.#end -= this.#start;
       this.#start = 0;
     }
-    if (!waitFor(this.#socket, READABLE, LINGER_MS, this.#context.others)) return false;
+    const eager = this.#brisk && this.#end === 0 ? EAGER_MS : 0, began = performance.now();
+    const ready = this.#context.wait(this.#socket, READABLE, LINGER_MS, eager);
+    this.#brisk = performance.now() - began < EAGER_MS && this.#end === 0;
+    if (!ready) return false;
     const into = this.#end ? this.#buffer.subarray(this.#end) : this.#buffer;
     const count = receive(this.#socket, into, Math.max(size - this.#end, READ_AHEAD));
     if (count === CLOSED) this.#lose("the client closed the connection");
@@ -192,7 +178,7 @@ export class SocketLink implements Link {
       const count = rest.parts.length > 0 ? this.#pushPart(rest) : this.#pushRange(rest);
       if (count === CLOSED) this.#lose("the connection broke");
       else if (count > 0) this.active = true;
-      else if (!waitFor(this.#socket, WRITABLE, LINGER_MS, this.#context.others)) return false;
+      else if (!this.#context.wait(this.#socket, WRITABLE, LINGER_MS)) return false;
     }
     return true;
   }

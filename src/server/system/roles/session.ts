@@ -21,7 +21,8 @@ import { CatalogSocket } from "../catalog_socket.ts";
 import { DIRECTORY_CALLS, PASSWORD_CALLS } from "../messages.ts";
 import type { SessionConfig, SessionStart } from "../messages.ts";
 import { SideLink } from "../side_link.ts";
-import { LinkContext, SocketLink } from "../socket_link.ts";
+import { LinkContext } from "../link_context.ts";
+import { SocketLink } from "../socket_link.ts";
 import { Parent } from "./parent.ts";
 
 const MAX_EVENTS = 64;
@@ -46,7 +47,7 @@ class Session implements Overseer {
 
   readonly #monitor = this.#parent.peer;
   readonly #host = openLibcHost();
-  readonly #context = new LinkContext(this.#parent.loop);
+  readonly #context = new LinkContext(this.#parent.loop, this.#monitor.channel.socket);
   readonly #directory = new SideLink(
     this.#parent.loop,
     DIRECTORY_CALLS,
@@ -68,8 +69,9 @@ class Session implements Overseer {
   #reported = 0;
 
   constructor() {
-    this.#context.others.push(this.#monitor.channel.socket);
     prepareSandbox("session");
+    // The runtime loads its timers at their first use, which a login should not wait for.
+    setInterval(() => this.#tick(), 1000);
     this.#monitor.tell("ready", undefined);
   }
 
@@ -122,10 +124,6 @@ class Session implements Overseer {
     }, this.#settings(setup));
     this.#client = new ClientSession({ account, greeting, overLimit, services, overseer: this });
     this.#parent.lastWork = () => this.#client.end("the server stopped");
-    setInterval(() => {
-      this.#client.tick();
-      this.#report();
-    }, 1000);
     const reply = Uint8Array.fromHex(greeting.reply);
     this.#client.attach(this.#link(socket), greeting.requestId, reply);
   }
@@ -181,6 +179,12 @@ class Session implements Overseer {
 
   #sendEvents(): void {
     if (this.#events?.length) this.#monitor.tell("events", this.#events.splice(0));
+  }
+
+  #tick(): void {
+    if (!this.#client) return;
+    this.#client.tick();
+    this.#report();
   }
 
   #report(): void {
