@@ -37,5 +37,6 @@ ip link set lo up
 mkdir -m 1777 "$scratch/tmp"
 # This shell stays as process 1, to reap orphans; when it ends, so does all that the command left.
 status=0
-TMPDIR=$scratch/tmp AFPD_TEST_ISOLATED=1 AFPD_OUTER_NETWORK=/proc/1/fd/9 "$@" 9<&- || status=$?
+export TMPDIR="$scratch/tmp" AFPD_TEST_ISOLATED=1 AFPD_OUTER_NETWORK=/proc/1/fd/9
+(exec "$@" 9<&-) || status=$?
 exit $status

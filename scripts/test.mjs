@@ -3,7 +3,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { readdirSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { ensurePackages } from "./debian_packages.mjs";
 import { ensureDeno, root } from "./toolchain.mjs";
@@ -45,8 +45,10 @@ if (everything) {
 
 const totals = { passed: 0, failed: 0, ignored: 0 };
 const failures = [];
+const times = [];
 
 async function run(job) {
+  const began = Date.now();
   const child = spawn(job[0], job.slice(1), {
     cwd: root,
     env,
@@ -62,6 +64,7 @@ async function run(job) {
   clearTimeout(timer);
   process.off("exit", stop);
   process.stdout.write(output);
+  times.push([Math.round((Date.now() - began) / 1000), relative(root, job.at(-1))]);
 
   const summary = output.match(/^(?:ok|FAILED) \| .*/m)?.[0] ?? "";
   const count = (word) => Number(summary.match(new RegExp(`(\\d+) ${word}`))?.[1] ?? 0);
@@ -78,6 +81,8 @@ await Promise.all(Array.from({ length: Math.min(availableParallelism(), 4) }, as
   while (jobs.length > 0) await run(jobs.shift());
 }));
 
+const slowest = times.sort(([a], [b]) => b - a).slice(0, 8);
+if (everything) console.log(`Slowest: ${slowest.map(([s, name]) => `${name} ${s} s`).join(", ")}`);
 for (const failure of failures) console.log(`Failed: deno ${failure}`);
 console.log(`${totals.passed} passed, ${totals.failed} failed, ${totals.ignored} skipped`);
 process.exit(failures.length > 0 ? 1 : 0);

@@ -1,18 +1,11 @@
 /** The inside of a verifier's helper: a process for the C libraries that check logins. */
 import type { GlobalOptions } from "../config/mod.ts";
-import type { HelperKind, HelperReply } from "./helper_pool.ts";
+import type { HelperKind, HelperReply, HelperWork } from "./helper_pool.ts";
 import { refusalFor } from "./question.ts";
 
 export interface Helper {
   /** It may block, and never throws. */
   answer(question: unknown): HelperReply;
-}
-
-/** What each kind of helper implements. It throws a `Refusal` to refuse. */
-export interface HelperWork {
-  run(question: never): unknown;
-  /** Whether the work has changed this process, so that it must serve nobody else. */
-  spent?(): boolean;
 }
 
 /** Loads all that the helper needs. Call it while still root, before the process is confined. */

@@ -17,6 +17,13 @@ export type HelperReply<T = unknown> =
   & ({ value: T } | { code: number; reason: string; user: string })
   & { spent?: boolean };
 
+/** What each kind of helper implements. It throws a `Refusal` to refuse. */
+export interface HelperWork {
+  run(question: never): unknown;
+  /** Whether the work has changed this process, so that it must serve nobody else. */
+  spent?(): boolean;
+}
+
 /** Helpers that are started as soon as there is work for them. */
 const EAGER = 2;
 /** More are started when none has finished for this long: then they are waiting, not working. */

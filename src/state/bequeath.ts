@@ -5,7 +5,7 @@ import { type Inheritance, INHERITANCE_FORMAT, inheritancePaths } from "../cnid/
 import { removeIfPresent } from "../cnid/sqlite/files.ts";
 import { realPath } from "../config/files.ts";
 import type { ServedVolume } from "../config/mod.ts";
-import type { Owner } from "./catalog_home.ts";
+import type { Owner } from "./owner.ts";
 import { named, namesIn, type NetatalkState } from "./netatalk_state.ts";
 
 /** The most bytes of icon and application files that are taken over for one volume. */

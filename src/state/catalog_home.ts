@@ -5,12 +5,7 @@ import { folderProblem, isWithin, realPath } from "../config/files.ts";
 import type { ServedVolume } from "../config/mod.ts";
 import { databaseIn } from "./bequeath.ts";
 import { dbpathSpellings, namesIn } from "./netatalk_state.ts";
-
-/** The account of the catalog role. */
-export interface Owner {
-  uid: number;
-  gid: number;
-}
+import type { Owner } from "./owner.ts";
 
 /** Why Deno does not let this process keep files in a folder; null when it does. */
 export function missingPermission(path: string): string | null {

@@ -4,5 +4,5 @@
  *
  * @module
  */
-export type { Owner } from "./catalog_home.ts";
+export type { Owner } from "./owner.ts";
 export { State } from "./state.ts";

@@ -6,9 +6,10 @@ import { causeOf, realPath } from "../config/files.ts";
 import { type Config, configuredVolumes, type ServedVolume } from "../config/mod.ts";
 import type { Log } from "../log/log.ts";
 import { bequeath } from "./bequeath.ts";
-import { chosenHome, missingPermission, type Owner, prepareHome } from "./catalog_home.ts";
+import { chosenHome, missingPermission, prepareHome } from "./catalog_home.ts";
 import { catalogRecord, digest, folderKey, sharedKey } from "./catalog_key.ts";
 import { named, NetatalkState } from "./netatalk_state.ts";
+import type { Owner } from "./owner.ts";
 import { noRecords, readRecords, type Records, writeRecords } from "./records.ts";
 
 const SIGNATURE_SIZE = 16;

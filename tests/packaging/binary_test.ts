@@ -1,6 +1,5 @@
 // The one binary, as far as it can be tried without Deno's runtime for compiled programs.
 import assert from "node:assert/strict";
-import { basename } from "node:path";
 import { FLAGS, tryOut } from "../../scripts/compile.ts";
 import { stage } from "../../scripts/production.mjs";
 import { rolesOf, threadsOf } from "../sandbox/support.ts";
@@ -23,7 +22,25 @@ testNeeding(
     assert.equal(code, 1);
     assert.match(stderr, /does not answer --version as afpd; no binary is kept/);
     assert.throws(() => Deno.statSync(binary), Deno.errors.NotFound);
-    console.log(stdout + stderr);
+    const listed = stdout + stderr;
+    for (const name of ["afpd.ts", "permissions.json", "node_modules"]) {
+      assert.ok(listed.includes(name), name);
+    }
+    // The list folds some folders, so the runtime's own graph is held against the source as well.
+    const info = await run(Deno.execPath(), ["info", "--json", "afpd.ts"], { cwd: REPOSITORY });
+    const reached = JSON.parse(info.stdout).modules.map(({ local }) => local);
+    const files = (await run("find", [`${REPOSITORY}/src`, "-type", "f"])).stdout.trim().split(
+      "\n",
+    );
+    const left = files.filter((file) => !reached.includes(file) && !file.endsWith("/mod.ts"));
+    assert.deepEqual(
+      left,
+      [`${REPOSITORY}/src/server/serve.ts`],
+      "only the library's entry is left out",
+    );
+    for (const folder of Deno.readDirSync(`${REPOSITORY}/src`)) {
+      assert.match(listed, RegExp(`^  .─. ${folder.name}\\b`, "m"));
+    }
   },
 );
 

@@ -164,3 +164,29 @@ withServer("DSI", {
     });
   }
 });
+
+withServer(
+  "a client like gvfs gets each reply only once it has spoken again",
+  {},
+  async (server) => {
+    const logIn = async () => {
+      const raw = await rawConnection(server);
+      await raw.send(frame(DsiCommand.OpenSession, 0), guestLogin("AFP3.3"));
+      for (const id of [0, 1]) strictEqual((await raw.reply()).id, id);
+      return raw;
+    };
+    using answering = await logIn();
+    for (const id of [2, 3]) {
+      await answering.send(serverParms(id));
+      strictEqual((await answering.next()).command, Tickle);
+      await answering.send(frame(Tickle, 100));
+      strictEqual((await answering.next()).id, id);
+    }
+    // One that only looks like it is served all the same, and then left in peace.
+    using silent = await logIn();
+    await silent.send(serverParms(2));
+    strictEqual((await silent.reply()).id, 2);
+    await silent.send(serverParms(3));
+    strictEqual((await silent.next()).id, 3);
+  },
+);

@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import type { GlobalOptions } from "../../config/mod.ts";
-import type { HelperWork } from "../helper.ts";
+import type { HelperWork } from "../helper_pool.ts";
 import { Refusal } from "../question.ts";
 import { Acceptor } from "./acceptor.ts";
 import { authenticatorOf } from "./authenticator.ts";

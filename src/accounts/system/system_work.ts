@@ -1,7 +1,7 @@
 import { openLibc } from "../../host/libc.ts";
 import { Result } from "../../wire/afp_error.ts";
 import type { Account } from "../account.ts";
-import type { HelperWork } from "../helper.ts";
+import type { HelperWork } from "../helper_pool.ts";
 import { Refusal } from "../question.ts";
 import { actingAs, configuredGroup, configuredUser, forced } from "./acting_as.ts";
 import type { Checker, Transaction } from "./checker.ts";

@@ -3,6 +3,7 @@ import { AfpSession } from "../../afp/mod.ts";
 import { type FileRange, Reply } from "../../afp/reply.ts";
 import type { Services } from "../../afp/services.ts";
 import { CommandCode, DsiCommand, type DsiHeader, Result, Writer } from "../../wire/mod.ts";
+import { Fence } from "./fence.ts";
 import { Attention, NO_BYTES, REPLY, replyHeader, REQUEST } from "./frame.ts";
 import type { Link, Receiver } from "./link.ts";
 import { Liveness, type Presence } from "./liveness.ts";
@@ -38,6 +39,7 @@ export class ClientSession implements Receiver {
   readonly #services: Services;
   readonly #overseer: Overseer;
   readonly #replays: ReplayCache | null;
+  readonly #fenced: boolean;
   readonly #liveness = new Liveness(performance.now());
   readonly #attentions = new Set<number>();
   #link: Link | null = null;
@@ -56,6 +58,7 @@ export class ClientSession implements Receiver {
   constructor({ account, greeting, overLimit, services, overseer }: ClientSessionOptions) {
     this.#overseer = overseer;
     this.#overLimit = overLimit;
+    this.#fenced = greeting.fenced;
     this.#replays = greeting.version >= 33 ? new ReplayCache() : null;
     this.#services = Object.assign(services, { attention: (flags: number) => this.#raise(flags) });
     const commands = sessionCommands({
@@ -95,7 +98,7 @@ export class ClientSession implements Receiver {
     this.#extendedSleep = false;
     this.#become("active");
     const request = { command: DsiCommand.Command, id: requestId };
-    link.serve(this);
+    link.serve(this.#fenced ? new Fence(this, () => this.#notify(DsiCommand.Tickle)) : this);
     void this.#send(link, replyHeader(request, Result.NoErr, data.length), data, null);
   }
 

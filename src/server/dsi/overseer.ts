@@ -15,6 +15,8 @@ export interface Greeting {
   uams: string[];
   /** The session key that Kerberos sealed, or empty text. */
   sealedKey: string;
+  /** Whether the client must be kept from getting a reply too soon: see `Fence`. */
+  fenced: boolean;
 }
 
 export interface IssuedToken {

@@ -7,6 +7,7 @@ import { causeOf } from "../cause.ts";
 import { type Connection, readAll, writeAll } from "../connection.ts";
 import { MAX_LOGIN_FRAME, MAX_LOGIN_REQUESTS, MAX_QUANTUM } from "../limits.ts";
 import type { GateCounts } from "../metrics.ts";
+import { needsFence } from "./fence.ts";
 import { encodeDsiFrame, NO_BYTES, readFrameHeader, REPLY } from "./frame.ts";
 import { replyHeader, writeAuthMethods } from "./frame.ts";
 import type { Greeting } from "./overseer.ts";
@@ -41,6 +42,7 @@ class Visit<C extends Connection> {
   #dialogue: Dialogue | null = null;
   /** 0 until the DSI session is open. */
   #quantum = 0;
+  #openOptions = NO_BYTES;
   #admitted = false;
 
   constructor(house: House<C>, connection: C, place: Place) {
@@ -74,6 +76,7 @@ class Visit<C extends Connection> {
       case DsiCommand.GetStatus:
         return await this.#answer(header, Result.NoErr, (await this.#offer()).status) && open;
       case DsiCommand.OpenSession:
+        this.#openOptions = payload;
         return await this.#open(header);
       case DsiCommand.CloseSession:
         await this.#answer(header, Result.NoErr);
@@ -122,6 +125,7 @@ class Visit<C extends Connection> {
       status: status.toHex(),
       uams,
       sealedKey,
+      fenced: needsFence(this.#openOptions, version),
     });
     this.#admitted = code === Result.NoErr;
     return code;

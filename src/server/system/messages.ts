@@ -50,6 +50,7 @@ const greeting: Shape<Greeting> = record({
   status: hex(1024),
   uams: listOf(text(64), 16),
   sealedKey: hex(4096),
+  fenced: flag,
 });
 
 const account: Shape<Account> = record({

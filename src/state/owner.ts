@@ -1,0 +1,5 @@
+/** The account of the catalog role. */
+export interface Owner {
+  uid: number;
+  gid: number;
+}
