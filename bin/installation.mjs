@@ -29,21 +29,28 @@ export function denoBinary() {
   throw new Error(`${name} is not installed: Deno has no such build, or npm omitted optional ones`);
 }
 
-/** The path in a view of the package, and the target, of each link that makes it up. */
-function links() {
-  const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
-  return [
-    ...fs.readdirSync(root).filter((name) => name !== "node_modules")
-      .map((name) => [name, join(root, name)]),
-    ...packages.map((name) => [join("node_modules", name), packageFolder(name)]),
-  ].filter(([, target]) => target);
+/** What Deno runs, by its path in the package. */
+function sources(names = ["afpd.ts", "deno.json", "package.json", "permissions.json", "src"]) {
+  return names.sort().flatMap((name) =>
+    fs.statSync(join(root, name)).isDirectory()
+      ? sources(fs.readdirSync(join(root, name)).map((child) => join(name, child)))
+      : [[name, fs.readFileSync(join(root, name))]]
+  );
+}
+
+/** Each path in a view of the package, with its bytes or with the folder that it links to. */
+function contents() {
+  const packages = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })
+    .map((name) => [join("node_modules", name), packageFolder(name)]);
+  return [...sources(), ...packages.filter(([, folder]) => folder)];
 }
 
 function makeView(parent, entries) {
   const view = fs.mkdtempSync(join(parent, "afpd-"));
-  for (const [name, target] of entries) {
+  for (const [name, content] of entries) {
     fs.mkdirSync(dirname(join(view, name)), { recursive: true });
-    fs.symlinkSync(target, join(view, name));
+    if (typeof content === "string") fs.symlinkSync(content, join(view, name), "junction");
+    else fs.writeFileSync(join(view, name), content);
   }
   return view;
 }
@@ -53,8 +60,8 @@ function cachedView(entries) {
   const cache = process.getuid?.() === 0
     ? join(userInfo().homedir, ".cache")
     : process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
-  const key = createHash("sha256").update(JSON.stringify(entries)).digest("hex").slice(0, 16);
-  const view = join(cache, "afpd", key);
+  const hash = entries.flat().reduce((hash, part) => hash.update(part), createHash("sha256"));
+  const view = join(cache, "afpd", hash.digest("hex").slice(0, 16));
   if (fs.existsSync(join(view, "afpd.ts"))) return view;
   fs.mkdirSync(dirname(view), { recursive: true, mode: 0o700 });
   const made = makeView(dirname(view), entries);
@@ -69,12 +76,12 @@ function cachedView(entries) {
 
 /**
  * A folder from which Deno will run the package. Deno refuses TypeScript whose path has
- * `node_modules` in it, so an installed package is run through a folder of links: one that is kept
- * in the user's cache, or else a temporary one.
+ * `node_modules` in it, so an installed package is run from a copy: one that is kept in the user's
+ * cache, or else a temporary one. Links would not do, as a role may not follow them to its code.
  */
 export function runnableRoot() {
   if (!root.split(sep).includes("node_modules")) return root;
-  const entries = links();
+  const entries = contents();
   try {
     return cachedView(entries);
   } catch {

@@ -29,7 +29,11 @@ function agree(theirs: Uint8Array): { ours: Uint8Array; key: Uint8Array } {
 }
 
 async function receivePasswords(first: Reader, talk: Talk, count: number): Promise<Uint8Array[]> {
-  const { ours, key } = agree(first.bytes(DHCAST128_GROUP.width));
+  // As in Netatalk, a client that sends no public value is refused only at its next step.
+  const theirs = first.remaining > 0
+    ? first.bytes(DHCAST128_GROUP.width)
+    : new KeyPair(DHCAST128_GROUP).publicValue;
+  const { ours, key } = agree(theirs);
   const nonce = newNonce();
   const sealed = cast5Encrypt(
     key,

@@ -44,7 +44,11 @@ function up(at: Start): Start {
 }
 
 function down(at: Start, name: WireName): Item | Vacancy {
-  if ("folder" in at) return childNamed(at, name) ?? { parent: at, name };
+  if ("folder" in at) {
+    const item = childNamed(at, name);
+    if (item && name.form === "utf8") item.askedAs = name.bytes;
+    return item ?? { parent: at, name };
+  }
   if (sameVolumeName(at, name.form, name.bytes, at.wireName[name.form])) return rootItem(at);
   throw notFound("the path does not begin with the volume's name");
 }

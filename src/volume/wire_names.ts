@@ -1,6 +1,6 @@
 /** Names as a client sees and sends them. */
 import { decompose, type NameForm } from "../charset/mod.ts";
-import { AfpError, type DiskName, ROOT_ID } from "../wire/mod.ts";
+import { AfpError, type DiskName, diskNameFromBytes, ROOT_ID } from "../wire/mod.ts";
 import { itemById } from "./by_id.ts";
 import { child } from "./children.ts";
 import { idOf } from "./identify.ts";
@@ -28,7 +28,14 @@ export function wireNameOf(item: Item, form: NameForm | "short"): Uint8Array {
     return new TextEncoder().encode(decompose(names.mac.decode(wireNameOf(item, "long"))));
   }
   const exists = (other: DiskName): boolean => item.parent.folder.stat(other) !== null;
-  return names.toWire(name, form, exists) ?? names.mangle(name, idOf(item), form, exists);
+  const wire = names.toWire(name, form, exists) ?? names.mangle(name, idOf(item), form, exists);
+  return form === "utf8" && item.askedAs && isRespelling(item.askedAs, wire) ? item.askedAs : wire;
+}
+
+/** A client that composes its names gets the one that it asked by, as it does from Netatalk. */
+function isRespelling(asked: Uint8Array, wire: Uint8Array): boolean {
+  return asked.length !== wire.length &&
+    decompose(diskNameFromBytes(asked)) === diskNameFromBytes(wire);
 }
 
 /** The name to create for a client's name. */

@@ -40,7 +40,9 @@ async function dissected(server, work, limit = []) {
   const options = ["-o", "tcp.reassemble_out_of_order:TRUE", "-Y", "dsi || _ws.malformed"];
   const rows = (await run("tshark", ["-n", "-r", file, ...options, ...fields])).stdout.split("\n");
   Deno.removeSync(file);
-  assert.deepEqual(rows.filter((row) => /malformed/i.test(row)), []);
+  // Wireshark faults gvfs's own OpenSession request, for having no options.
+  const faulted = rows.filter((row) => /malformed/i.test(row) && !/Request OpenSession/.test(row));
+  assert.deepEqual(faulted, []);
   return rows.join("\n");
 }
 

@@ -49,6 +49,15 @@ Deno.test("DHX2 pads a key and nonces that begin with zero bytes", async () => {
   }
 });
 
+Deno.test("DHCAST128 without a public value fails at its second step", async () => {
+  await using server = await start();
+  const talk = server.dialogue();
+  const { code, data } = await talk.handle(opening("DHCAST128").view());
+  strictEqual(code, Result.AuthContinue);
+  const second = sequel().u16(new Reader(data).u16()).zeros(80);
+  strictEqual((await talk.handle(second.view())).code, Result.ParamErr);
+});
+
 Deno.test("a public value that gives the key away is refused", async () => {
   await using server = await start();
   const weak = ({ prime, width }) =>

@@ -41,6 +41,8 @@ const npm = (args, options) =>
 
 async function installed(source, ...flags) {
   const prefix = scratch("prefix");
+  // The command keeps a copy of its code there.
+  await run("sh", ["-c", "mkdir -p ~root/.cache/afpd && mount -t tmpfs tmpfs ~root/.cache/afpd"]);
   const quiet = ["--prefer-offline", "--no-audit", "--no-fund"];
   // With no compiler to be found, the optional Kerberos client cannot be built.
   const env = { CC: "false", CXX: "false", MAKE: "false" };

@@ -31,6 +31,13 @@ test("a name is decomposed on the wire and precomposed on disk", async ({ volume
   deepStrictEqual(listed.sort(), forms.map(([wire]) => wire).sort());
 });
 
+test("a name that is asked for in composed form comes back so", async ({ volume }) => {
+  await volume.createFile([bytes("Café")]);
+  for (const name of ["Café", "Cafe\u0301"]) {
+    strictEqual((await volume.getParms([bytes(name)])).utf8Name, name);
+  }
+});
+
 test("a client's slash is a colon on disk, and a leading dot stays", async (t) => {
   await t.volume.createFile(["AC/DC"]);
   await t.volume.createFile(".profile");

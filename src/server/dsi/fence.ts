@@ -1,9 +1,18 @@
-import { type AfpVersion, DsiCommand, type DsiHeader } from "../../wire/mod.ts";
+import { type AfpVersion, CommandCode, DsiCommand, type DsiHeader } from "../../wire/mod.ts";
 import { REQUEST } from "./frame.ts";
 import type { Link, Receiver } from "./link.ts";
 
 /** How long a request is held at most. */
 const PATIENCE_MS = 500;
+
+/** A thread of gvfs goes to sleep on these, and never wakes if the reply came before it slept. */
+const SLEPT_ON: readonly number[] = [
+  CommandCode.FPGetSrvrParms,
+  CommandCode.FPGetUserInfo,
+  CommandCode.FPOpenVol,
+  CommandCode.FPLogout,
+];
+const TIME_TO_SLEEP_MS = 20;
 
 /** gvfs opens its DSI session with no options, which no Mac does, and goes no higher than AFP 3.3. */
 export function needsFence(openOptions: Uint8Array, version: AfpVersion): boolean {
@@ -49,7 +58,10 @@ export class Fence implements Receiver {
       (header.command === DsiCommand.Command || header.command === DsiCommand.Write);
     if (!isRequest || this.#answers === false) return this.#inner.receive(link, header, payload);
     const kept = payload.slice();
-    this.#held = () => this.#inner.receive(link, header, kept);
+    const serve = (): void | Promise<void> => this.#inner.receive(link, header, kept);
+    this.#held = SLEPT_ON.includes(kept[0])
+      ? () => new Promise((go) => setTimeout(go, TIME_TO_SLEEP_MS)).then(serve)
+      : serve;
     this.#timer = setTimeout(() => {
       this.#answers ??= false;
       this.#release();
