@@ -128,6 +128,7 @@ Deno.test("Netatalk's signature, UUID, IDs and desktop are adopted; its files st
   const { folder: own, database } = box.lay({ sequence: 40 });
   const bitmap = new Uint8Array(256).fill(7);
   Deno.writeFileSync(`${own}/.AppleDesktop/t/ttxt.icon`, iconRecord(5, 6, 1, bitmap));
+  Deno.writeFileSync(`${own}/.AppleDesktop/t/80a3bc.icon`, iconRecord(5, 6, 1, bitmap));
   Deno.writeFileSync(`${own}/.AppleDesktop/t/ttxt.appl`, applicationRecord(9, "app"));
   const before = snapshot(box.netatalk);
   const server = box.start();
@@ -140,6 +141,7 @@ Deno.test("Netatalk's signature, UUID, IDs and desktop are adopted; its files st
     deepStrictEqual(ids.slice(0, 2), [17, 19]);
     ok(ids[2] > 40);
     strictEqual(await catalog.id(17, file("naïve", 2)), 18);
+    strictEqual((await catalog.icons(0x80a36263)).length, 1);
     deepStrictEqual(await catalog.icons(TTXT), [
       { creator: TTXT, fileType: 6, iconType: 1, tag: 5, bitmap },
     ]);

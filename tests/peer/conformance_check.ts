@@ -37,9 +37,9 @@ function start(mode, global = {}, volume = {}) {
 const address = ({ port }) => ["-h", "127.0.0.1", "-p", `${port}`, "-u", "atalk1", "-w", PASSWORD];
 
 /** Prints the score, and the tests that did not pass. */
-async function spectest(server, flags) {
-  const second = ["-d", "atalk2", "-s", "test1", "-S", "test2", "-c", server.folders.test1];
-  const args = ["-C", ...address(server), ...second, ...flags];
+async function spectest(server, flags, second = ["-d", "atalk2", "-S", "test2"]) {
+  const first = ["-s", "test1", "-c", server.folders.test1];
+  const args = ["-C", ...address(server), ...first, ...second, ...flags];
   const { code, stdout } = await run("afp_spectest", args, { check: false });
   const count = (word) => stdout.match(RegExp(`${word}:\\s+(\\d+)`, "i"))?.[1];
   const score = ["Passed", "Failed", "Not tested", "Skipped"].map((word) =>
@@ -47,7 +47,9 @@ async function spectest(server, flags) {
   );
   console.log(`${server.mode} ${flags.join(" ")}: ${score.join(", ").toLowerCase()}`);
   console.log([...new Set(stdout.match(/^.* - (FAILED|NOT TESTED).*/gm))].join("\n"));
-  if (server.mode === "system") assert.equal(code, 0, server.log().slice(-2000));
+  if (server.mode !== "system") return;
+  assert.equal(code, 0, server.log().slice(-2000));
+  assert.ok(count("Passed") > 0);
 }
 
 for (const mode of MODES) {
@@ -62,7 +64,7 @@ for (const mode of MODES) {
 
   check("afp_spectest, read-only", async () => {
     await using server = await start(mode, {}, { rolist: "atalk1 atalk2" });
-    await run("sh", ["-c", "echo 1 > first; echo 2 > second; mkdir third"], {
+    await run("sh", ["-c", "echo 1 > first.txt; echo 2 > second.txt; mkdir third"], {
       cwd: server.folders.test1,
     });
     await spectest(server, ["-7", "-f", "Readonly_test"]);
@@ -75,7 +77,7 @@ for (const mode of MODES) {
       Promise.all(["test223", "test224", "test239"].map(async (name, at) => {
         await new Promise((go) => setTimeout(go, at * 5000));
         await using server = await start(mode);
-        await spectest(server, ["-7", "-f", name]);
+        await spectest(server, ["-7", "-f", name], []);
       })),
   );
 }

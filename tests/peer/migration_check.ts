@@ -44,6 +44,8 @@ async function look(volume, dir = 2, prefix = "") {
     const { id, utf8Name, longName, createDate, backupDate, isFolder } = item;
     const place = at(dir, [item.name]), xattrs = {};
     for (const name of (await volume.listXattrs(place)).names) {
+      // Netatalk lists these two, and gives neither.
+      if (/^com.apple.(FinderInfo|ResourceFork)$/.test(name)) continue;
       xattrs[name] = (await volume.getXattr(place, name)).data.toHex();
     }
     const about = {

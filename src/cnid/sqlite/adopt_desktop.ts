@@ -7,14 +7,19 @@ import type { Inheritance } from "../inheritance.ts";
 import type { Database } from "./database.ts";
 import { putIconIfRoom } from "./salvage.ts";
 
-/** The four bytes of a creator. A slash or an unprintable byte is spelled as two hex digits. */
-function creatorBytes(text: string, count = 4): number[] | null {
-  if (count === 0 || text === "") return count === 0 && text === "" ? [] : null;
-  const plain = creatorBytes(text.slice(1), count - 1);
-  if (plain) return [text.charCodeAt(0), ...plain];
-  if (!/^([01][0-9a-f]|2f|7f|[89a-f][0-9a-f])/.test(text)) return null;
-  const rest = creatorBytes(text.slice(2), count - 1);
-  return rest && [parseInt(text.slice(0, 2), 16), ...rest];
+/**
+ * The creators that a name can stand for. A slash or an unprintable byte is spelled as two hex
+ * digits, which cannot be told from two such characters.
+ */
+function creatorsOf(text: string, count = 4, begun = 0): number[] {
+  if (count === 0 || text === "") return count === 0 && text === "" ? [begun] : [];
+  const after = (used: number, byte: number): number[] =>
+    creatorsOf(text.slice(used), count - 1, begun * 256 + byte % 256);
+  const escaped = /^([01][0-9a-f]|2f|7f|[89a-f][0-9a-f])/.test(text);
+  return [
+    ...after(1, text.charCodeAt(0)),
+    ...escaped ? after(2, parseInt(text.slice(0, 2), 16)) : [],
+  ];
 }
 
 /** A record is the tag, the file type, the icon type, a pad byte and the counted bitmap. */
@@ -40,10 +45,10 @@ function idAt(database: Database, path: Uint8Array, macCharset: string): number 
 
 /** Takes in the files of `.AppleDesktop`, each as far as it is whole. Entries must be in first. */
 export function adoptDesktop(database: Database, { desktop, macCharset }: Inheritance): void {
-  for (const [name, contents] of desktop) {
-    const bytes = creatorBytes(name.slice(0, -".icon".length));
-    if (!bytes) continue;
-    const creator = new Reader(Uint8Array.from(bytes)).u32();
+  const files = desktop.flatMap(([name, contents]) =>
+    creatorsOf(name.slice(0, -".icon".length)).map((creator) => ({ name, contents, creator }))
+  );
+  for (const { name, contents, creator } of files) {
     const reader = new Reader(Uint8Array.fromBase64(contents));
     // A record is the tag and the counted path. The newest comes first.
     const applications: Application[] = [];
