@@ -32,6 +32,7 @@ export class AfpSession {
   handle(request: Uint8Array, reply: Reply): number | Promise<number> {
     const state = this.#state;
     const command = this.#table(request[0]);
+    state.release();
     if (this.#closed) return Result.UserNotAuth;
     if (request.length === 0) return Result.ParamErr;
     if (!command || command.since > state.version) return Result.CallNotSupported;
@@ -56,13 +57,17 @@ export class AfpSession {
   #finish(command: Command, code: number, error?: unknown): number {
     const state = this.#state;
     this.#waiting = false;
-    state.release();
     if (state.services.log.wants("debug")) {
       const cause = error instanceof Error ? error.message : undefined;
       state.services.log.write("debug", command.name, { result: resultName(code), cause });
     }
     if (this.#closed) state.close();
     return code;
+  }
+
+  /** Closes the folders that the last request opened. The reply need not wait for that. */
+  tidy(): void {
+    if (!this.#waiting) this.#state.release();
   }
 
   /** Tells the client of changes to its volumes. Call it about once a second. */
@@ -80,7 +85,7 @@ export class AfpSession {
     try {
       for (const mount of this.#state.mounts) await this.#state.flush(mount);
     } finally {
-      if (!this.#waiting) this.#state.release();
+      this.tidy();
     }
   }
 

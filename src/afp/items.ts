@@ -81,9 +81,7 @@ function createFile(session: SessionState, request: Reader): number | void {
     remove(session, place);
   }
   const name = place instanceof Item ? place.name : nameToMake(session, place);
-  const { item, file } = makeFile(parent, name);
-  file.close();
-  announce(item);
+  makeFile(parent, name, true).file.close();
   session.changed(parent.volume, { kind: "fcre", path: parent.absolute(name) });
 }
 

@@ -64,10 +64,14 @@ export interface Catalog {
   readonly epoch: number;
   /** The ID of each item of a folder, following renames and giving new items new IDs. */
   identify(parent: number, sightings: readonly Sighting[]): number[];
-  /** Reports a new item. It need not wait: `known` gets the ID later, or never. */
-  made(parent: number, sighting: Sighting, known: (id: number) => void): void;
-  /** Waits for the IDs that `made` still owes. False when there were none. */
-  settle(): boolean;
+  /** `identify` for up to 1,024 items, which need not wait: `known` gets the IDs later, or never. */
+  identifyLater(
+    parent: number,
+    items: readonly Sighting[],
+    known: (ids: readonly number[]) => void,
+  ): void;
+  /** Waits for the IDs that `identifyLater` still owes. */
+  settle(): void;
   /** The entries from a child of the root down to `id`; null when it is unknown or cut off. */
   resolve(id: number): CatalogEntry[] | null;
   /** Reports a rename. It need not wait, and does nothing unless this item was known at `from`. */

@@ -10,6 +10,8 @@ const SETTLED_MS = 10_000;
 /** How many rows of earlier items on one inode are kept, in case inode numbers are unstable. */
 const KEPT_PREDECESSORS = 8;
 
+const MANY = 8;
+
 /** Whether the row may describe this item, wherever each of them is. */
 export function describes(row: Row, item: Identity): boolean {
   return sameItem(row, item) &&
@@ -68,6 +70,7 @@ export function identify(draft: Draft, parent: number, items: readonly Sighting[
   const ids: number[] = [];
   const holders: (Row | undefined)[] = [];
   let open: number[] = [];
+  if (items.length >= MANY) draft.expect(parent, items);
   for (const item of items) {
     const holder = draft.byPlace(parent, item.name);
     const known = holder !== undefined && describes(holder, item);

@@ -32,14 +32,12 @@ export class LocalCatalog implements Catalog {
     return this.#store.transact((draft) => identify(draft, parent, sightings));
   }
 
-  made(parent: number, sighting: Sighting, known: (id: number) => void): void {
-    const [id] = this.#notice((draft) => identify(draft, parent, [sighting])) ?? [];
-    if (id) known(id);
+  identifyLater(parent: number, items: readonly Sighting[], known: (ids: number[]) => void): void {
+    const ids = this.#notice((draft) => identify(draft, parent, items));
+    if (ids) known(ids);
   }
 
-  settle(): boolean {
-    return false;
-  }
+  settle(): void {}
 
   resolve(id: number): CatalogEntry[] | null {
     return this.#store.transact((draft) => draft.resolve(id));

@@ -1,4 +1,5 @@
 import type { DiskName } from "../wire/mod.ts";
+import type { Sighting } from "./catalog.ts";
 import { INODE_ROWS, NOWHERE, type Row, type Rows } from "./rows.ts";
 
 /** Changes held in memory, laid over the rows that they will replace. */
@@ -29,6 +30,10 @@ export class Overlay implements Rows {
     if (rows.length > 0) rows = rows.filter((row) => !this.changes.has(row.id));
     const own = this.#inodes.get(ino);
     return own ? [...own.slice(-INODE_ROWS), ...rows].slice(0, INODE_ROWS) : rows;
+  }
+
+  expect(parent: number, items: readonly Sighting[]): void {
+    this.#base.expect?.(parent, items);
   }
 
   isRetired(id: number): boolean {

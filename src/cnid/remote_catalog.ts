@@ -15,12 +15,12 @@ import { BATCH, type Call, CALLS, readReply, writeRequest } from "./protocol.ts"
 export interface CatalogLink {
   /** Sends a request and waits for its reply. */
   call(request: Uint8Array): Uint8Array;
-  /** Sends a notice. It may be lost. */
-  post(notice: Uint8Array): void;
+  /** Sends a notice. It may be lost. One that is in no hurry may wait for the next message. */
+  post(notice: Uint8Array, hurry?: boolean): void;
   /** Sends a request whose reply, if one comes, goes to `answered`. Replies keep their order. */
   callLater?(request: Uint8Array, answered: (reply: Uint8Array) => void): void;
-  /** Waits for the replies to `callLater`. False when none was due. */
-  settle?(): boolean;
+  /** Waits for the replies to `callLater`. */
+  settle?(): void;
   close?(): void;
 }
 
@@ -64,17 +64,21 @@ export class RemoteCatalog implements Catalog {
     return ids;
   }
 
-  made(parent: number, sighting: Sighting, known: (id: number) => void): void {
-    const request = writeRequest(this.#writer, CALLS.identify, { parent, items: [sighting] });
+  identifyLater(
+    parent: number,
+    items: readonly Sighting[],
+    known: (ids: readonly number[]) => void,
+  ): void {
+    const request = writeRequest(this.#writer, CALLS.identify, { parent, items });
     this.#link.callLater?.(request, (reply) => {
       try {
-        known(this.#read(CALLS.identify, reply)[0]);
+        known(this.#read(CALLS.identify, reply));
       } catch { /* Whoever needs the ID asks again, and then hears why there is none. */ }
     });
   }
 
-  settle(): boolean {
-    return this.#link.settle?.() ?? false;
+  settle(): void {
+    this.#link.settle?.();
   }
 
   resolve(id: number): CatalogEntry[] | null {
@@ -86,7 +90,7 @@ export class RemoteCatalog implements Catalog {
   }
 
   removed(place: Place, identity: Identity): void {
-    this.#link.post(writeRequest(this.#writer, CALLS.removed, { place, identity }));
+    this.#link.post(writeRequest(this.#writer, CALLS.removed, { place, identity }), false);
   }
 
   exchanged(first: number, second: number): void {

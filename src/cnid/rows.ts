@@ -1,5 +1,5 @@
 import type { DiskName } from "../wire/mod.ts";
-import type { CatalogEntry, Identity } from "./catalog.ts";
+import type { CatalogEntry, Identity, Sighting } from "./catalog.ts";
 
 /** The parent of an item that lost its place to another and may yet turn up elsewhere. */
 export const NOWHERE = 0;
@@ -25,6 +25,8 @@ export interface Rows {
   byInode(ino: number): readonly Row[];
   /** Whether this ID was deleted. Stores need not remember those of their own `Numbers`. */
   isRetired(id: number): boolean;
+  /** Says which items are about to be looked up, for a store that can fetch them at once. */
+  expect?(parent: number, items: readonly Sighting[]): void;
 }
 
 /** Rows by their IDs, with null for a deletion. */

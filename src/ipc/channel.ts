@@ -1,3 +1,4 @@
+import { Writer } from "../wire/mod.ts";
 import {
   CLOSED,
   closeDescriptor,
@@ -15,6 +16,7 @@ import { encodeFrame, FrameDecoder } from "./frame_decoder.ts";
 const MAX_BACKLOG = 32 * 1024 * 1024;
 /** Unsent descriptors, likewise. */
 const MAX_BACKLOG_DESCRIPTORS = 512;
+const MOST_HELD = 4096;
 
 /** A payload, and the descriptor that travels with it or -1. */
 export interface Parcel {
@@ -38,6 +40,8 @@ export class Channel {
   readonly #descriptors: number[] = [];
   readonly #inbox: Parcel[] = [];
   readonly #outbox: Parcel[] = [];
+  /** Frames that `sendSoon` holds back. */
+  #held: Writer | null = null;
   #backlog = 0;
   #backlogDescriptors = 0;
   #open = true;
@@ -64,6 +68,25 @@ export class Channel {
   send(payload: Uint8Array, descriptor = -1): void {
     if (!this.#open) return closeDescriptor(descriptor);
     const frame = encodeFrame(payload, descriptor >= 0);
+    const joined = descriptor < 0 && this.#held?.bytes(frame);
+    this.#sendHeld();
+    if (!joined) this.#queue(frame, descriptor);
+  }
+
+  /** Holds a message back until another is sent or the thread is idle, which spares a wake-up each. */
+  sendSoon(payload: Uint8Array): void {
+    if (!this.#held) queueMicrotask(() => this.#sendHeld());
+    this.#held = (this.#held ?? new Writer()).bytes(encodeFrame(payload));
+    if (this.#held.length >= MOST_HELD) this.#sendHeld();
+  }
+
+  #sendHeld(): void {
+    const held = this.#held;
+    this.#held = null;
+    if (held && this.#open) this.#queue(held.view(), -1);
+  }
+
+  #queue(frame: Uint8Array, descriptor: number): void {
     this.#outbox.push({ payload: frame, descriptor });
     this.#backlog += frame.length;
     if (descriptor >= 0) this.#backlogDescriptors++;
@@ -110,6 +133,7 @@ export class Channel {
 
   /** Blocks this thread until all is sent, or until nothing moves for this long. */
   drain(milliseconds: number): void {
+    this.#sendHeld();
     while (this.#open && this.congested && waitFor(this.socket, WRITABLE, milliseconds)) {
       this.#flush();
     }

@@ -3,7 +3,7 @@ import { attempt, HostError, type HostFile, type Stat } from "../host/mod.ts";
 import { AfpError, type DiskName } from "../wire/mod.ts";
 import { DEEPEST_PATH } from "./children.ts";
 import { removeOrphans } from "./companions.ts";
-import { idOf } from "./identify.ts";
+import { announce, idOf } from "./identify.ts";
 import { Item, type OpenDirectory } from "./item.ts";
 import { startMetadata } from "./metadata_store.ts";
 import type { Vacancy } from "./resolver.ts";
@@ -45,6 +45,7 @@ function finish(parent: OpenDirectory, name: DiskName, stat: Stat | null): Item 
   if (!stat) throw new HostError("ENOENT", "create");
   const item = new Item(parent, name, stat);
   const { volume, isDirectory } = item;
+  item.isNew = true;
   if (!needsMode(volume, isDirectory)) return item;
   const added = volume.actsAsUser
     ? allowedMode(volume, isDirectory, 0)
@@ -56,13 +57,18 @@ function finish(parent: OpenDirectory, name: DiskName, stat: Stat | null): Item 
   return item;
 }
 
-/** Makes an empty file and leaves it open for writing. */
-export function makeFile(parent: OpenDirectory, name: DiskName): { item: Item; file: HostFile } {
+/** Makes an empty file and leaves it open for writing. One that is to stay is announced at once. */
+export function makeFile(
+  parent: OpenDirectory,
+  name: DiskName,
+  staying = false,
+): { item: Item; file: HostFile } {
   const { volume } = parent;
   const file = parent.folder.openFile(name, { write: true, create: newMode(parent, false) });
   try {
-    removeOrphans(parent, name);
     const item = finish(parent, name, file.stat());
+    if (staying) announce(item);
+    removeOrphans(parent, name);
     startMetadata(item);
     if (volume.justMade.push(item.stat.ino) > REMEMBERED) volume.justMade.shift();
     return { item, file };
@@ -81,6 +87,7 @@ export function makeDirectory(parent: OpenDirectory, name: DiskName): Item {
   parent.folder.makeFolder(name, newMode(parent, true));
   try {
     const item = finish(parent, name, parent.folder.stat(name));
+    announce(item);
     startMetadata(item);
     idOf(item);
     item.known!.path = parent.below(name);

@@ -41,7 +41,7 @@ export function knownAs(id: number, parent: number, sighting: Sighting, settled:
   };
 }
 
-const MOST_ENTRIES = 50_000;
+const MOST_ENTRIES = 131_072;
 
 /** Spares the catalog repeated questions. Callers check each answer against the disk. */
 export class IdCache {

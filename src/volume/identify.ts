@@ -2,6 +2,7 @@
 import type { Identity, Place, Sighting } from "../cnid/catalog.ts";
 import type { Folder, Stat } from "../host/mod.ts";
 import { type DiskName, ROOT_ID } from "../wire/mod.ts";
+import { NO_METADATA } from "./formats/metadata.ts";
 import { type Known, knownAs } from "./id_cache.ts";
 import type { Item, OpenDirectory } from "./item.ts";
 import { metadataOf } from "./metadata_store.ts";
@@ -38,7 +39,7 @@ export function placeOf(item: Item): Place {
 /** What the catalog needs to know of an item to give it its ID. */
 export function sight(item: Item): Sighting {
   const { stat } = item;
-  const { hint } = metadataOf(item);
+  const { hint } = item.isNew ? NO_METADATA : metadataOf(item);
   const { dev, ino, born, generation, directory } = identityOf(item);
   return {
     name: item.name,
@@ -66,31 +67,44 @@ export function cacheOf(volume: Volume): Volume["ids"] {
   return volume.ids;
 }
 
-/** Gives IDs to children of one folder, with at most one question to the catalog. */
+/** The catalog works on one part of a listing while the next is looked at. */
+const PART = 128;
+
+/** What to ask the catalog about children of one folder, and what to do with its answer. */
+function question(
+  parent: OpenDirectory,
+  items: readonly Item[],
+): [Sighting[], (ids: readonly number[]) => void] {
+  const settled = items.map((item) => isSettled(item.stat.born));
+  const sightings = items.map(sight);
+  return [sightings, (ids) => {
+    const cache = cacheOf(parent.volume);
+    for (let index = 0; index < items.length; index++) {
+      const item = items[index];
+      cache.add(item.known = knownAs(ids[index], parent.id, sightings[index], settled[index]));
+      if (item.xattr !== undefined) rememberXattr(item, item.xattr);
+    }
+  }];
+}
+
+/** Gives IDs to children of one folder. */
 export function identifyAll(parent: OpenDirectory, items: readonly Item[]): void {
+  const { catalog } = parent.volume;
   let unknown = items.filter((item) => !recall(item));
-  if (unknown.length > 0 && parent.volume.catalog.settle()) {
-    unknown = unknown.filter((item) => !recall(item));
-  }
   if (unknown.length === 0) return;
-  const settled = unknown.map((item) => isSettled(item.stat.born));
-  const sightings = unknown.map(sight);
-  const ids = parent.volume.catalog.identify(parent.id, sightings);
-  const cache = cacheOf(parent.volume);
-  for (let index = 0; index < unknown.length; index++) {
-    const item = unknown[index];
-    cache.add(item.known = knownAs(ids[index], parent.id, sightings[index], settled[index]));
-    if (item.xattr !== undefined) rememberXattr(item, item.xattr);
+  for (let at = 0; unknown.length > PART && at < unknown.length; at += PART) {
+    catalog.identifyLater(parent.id, ...question(parent, unknown.slice(at, at + PART)));
   }
+  catalog.settle();
+  unknown = unknown.filter((item) => !recall(item));
+  if (unknown.length === 0) return;
+  const [sightings, learn] = question(parent, unknown);
+  learn(catalog.identify(parent.id, sightings));
 }
 
 /** Has the catalog give a new item its ID, without waiting for that. */
 export function announce(item: Item): void {
-  const { volume, parent: { id: parent } } = item;
-  const sighting = sight(item);
-  volume.catalog.made(parent, sighting, (id) => {
-    cacheOf(volume).add(knownAs(id, parent, sighting, false));
-  });
+  item.volume.catalog.identifyLater(item.parent.id, ...question(item.parent, [item]));
 }
 
 export function idOf(item: Item): number {

@@ -64,6 +64,8 @@ export class Item {
   stat: Stat;
   /** Its UTF-8 name is to be no longer than its long name, for a reply with little room. */
   brief = false;
+  /** The request in hand has made it. */
+  isNew = false;
   /** The UTF-8 name by which the request in hand asked for it. */
   askedAs: Uint8Array | undefined = undefined;
   known: Known | undefined = undefined;

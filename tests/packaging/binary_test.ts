@@ -34,9 +34,11 @@ testNeeding(
     );
     const left = files.filter((file) => !reached.includes(file) && !file.endsWith("/mod.ts"));
     assert.deepEqual(
-      left,
-      [`${REPOSITORY}/src/server/serve.ts`],
-      "only the library's entry is left out",
+      left.sort(),
+      ["serve.ts", "system/roles/session_main.ts"].map((name) =>
+        `${REPOSITORY}/src/server/${name}`
+      ),
+      "only the other entry points are left out",
     );
     for (const folder of Deno.readDirSync(`${REPOSITORY}/src`)) {
       assert.match(listed, RegExp(`^  .─. ${folder.name}\\b`, "m"));

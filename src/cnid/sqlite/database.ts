@@ -2,6 +2,7 @@ import type { DatabaseSync, SQLOutputValue, StatementSync } from "node:sqlite";
 import { searchKey } from "../../charset/fold.ts";
 import { isAscii } from "../../charset/normal_form.ts";
 import { type DiskName, diskNameBytes, diskNameFromBytes, FIRST_ID } from "../../wire/mod.ts";
+import type { Sighting } from "../catalog.ts";
 import {
   type Changes,
   INODE_ROWS,
@@ -51,6 +52,9 @@ export function prepareArrays(sqlite: DatabaseSync, sql: string): StatementSync 
 const STATEMENTS = {
   byId: `${SELECT_ROW} WHERE id = ?`,
   byPlace: `${SELECT_ROW} WHERE parent = ? AND name = ?`,
+  byPlaces: `${SELECT_ROW} WHERE parent = ? AND name IN (SELECT value FROM json_each(?))`,
+  unusedInodes: `SELECT json_group_array(value) FROM json_each(?)
+    WHERE NOT EXISTS (SELECT 1 FROM entries WHERE ino = value)`,
   hasInode: "SELECT 1 FROM entries WHERE ino = ?",
   byInode: `${SELECT_ROW} WHERE ino = ? ORDER BY id DESC LIMIT ${INODE_ROWS}`,
   after: `${SELECT_ROW} WHERE id > ? ORDER BY id LIMIT ?`,
@@ -64,11 +68,19 @@ const STATEMENTS = {
   setNumbers: "UPDATE numbers SET floor = ?, next = ?, highest = ?, serial = ?",
 } as const;
 
+/** What was fetched for the items of one folder. It holds until an entry changes. */
+interface Expected {
+  parent: number;
+  places: Map<DiskName, Row | null>;
+  unusedInodes: Set<number>;
+}
+
 /** The tables of one catalog. */
 export class Database implements Rows {
   readonly desktop: DesktopTables;
   readonly #sqlite: DatabaseSync;
   readonly #sql: Record<keyof typeof STATEMENTS, StatementSync>;
+  #expected: Expected | undefined;
 
   /** Takes over `sqlite`, and closes it if the tables are not there. */
   constructor(sqlite: DatabaseSync) {
@@ -99,12 +111,31 @@ export class Database implements Rows {
     return columns && toRow(columns);
   }
 
+  /** One statement for many items costs a fraction of one for each. */
+  expect(parent: number, items: readonly Sighting[]): void {
+    const names = items.map(({ name }) => name).filter((name) => name.isWellFormed());
+    const places = new Map<DiskName, Row | null>();
+    for (const name of names) places.set(name, null);
+    for (const columns of this.#sql.byPlaces.all(parent, JSON.stringify(names))) {
+      const row = toRow(columns);
+      places.set(row.name, row);
+    }
+    const inodes = items.filter(({ name }) => !places.get(name)).map(({ ino }) => ino);
+    const unused = this.#sql.unusedInodes.get(JSON.stringify(inodes))![0] as string;
+    this.#expected = { parent, places, unusedInodes: new Set(JSON.parse(unused)) };
+  }
+
   byPlace(parent: number, name: DiskName): Row | undefined {
+    const expected = this.#expected?.parent === parent
+      ? this.#expected.places.get(name)
+      : undefined;
+    if (expected !== undefined) return expected ?? undefined;
     const columns = this.#sql.byPlace.get(parent, storedName(name));
     return columns && toRow(columns);
   }
 
   byInode(ino: number): readonly Row[] {
+    if (this.#expected?.unusedInodes.has(ino)) return NO_ROWS;
     // Most inodes that are asked for are new, and this way of finding nothing is the faster.
     return this.#sql.hasInode.get(ino) ? this.#sql.byInode.all(ino).map(toRow) : NO_ROWS;
   }
@@ -121,6 +152,7 @@ export class Database implements Rows {
   }
 
   put(row: Row): void {
+    this.#expected = undefined;
     this.#sql.put.run(
       row.id,
       row.parent,
@@ -141,6 +173,7 @@ export class Database implements Rows {
   }
 
   apply(changes: Changes, numbers: Numbers): void {
+    this.#expected = undefined;
     for (const [id, row] of changes) {
       if (row) this.put(row);
       else {
@@ -169,6 +202,7 @@ export class Database implements Rows {
   }
 
   rollBack(): void {
+    this.#expected = undefined;
     if (this.inTransaction) this.#sqlite.exec("ROLLBACK");
   }
 

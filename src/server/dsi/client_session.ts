@@ -198,6 +198,7 @@ export class ClientSession implements Receiver {
     this.#handling = false;
     const data = reply.view();
     const sent = this.#answer(link, header, code, data, reply.range);
+    this.afp.tidy();
     this.#replays?.keep(header.id, request, code, data);
     return sent ? sent.then(() => giveBack(reply)) : giveBack(reply);
   }

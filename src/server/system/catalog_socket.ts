@@ -56,9 +56,9 @@ export class CatalogSocket implements CatalogLink {
     if (this.#channel) this.#owed.push(answered);
   }
 
-  settle(): boolean {
+  settle(): void {
     const channel = this.#channel;
-    if (!channel || this.#owed.length === 0) return false;
+    if (!channel || this.#owed.length === 0) return;
     for (let waited = 0; this.#owed.length > 0;) {
       const parcel = channel.take(any, 1000, EAGER_MS);
       if (parcel) this.#receive(parcel.payload);
@@ -69,12 +69,12 @@ export class CatalogSocket implements CatalogLink {
       }
     }
     channel.deliver();
-    return true;
   }
 
-  post(notice: Uint8Array): void {
+  post(notice: Uint8Array, hurry = true): void {
     try {
       const channel = this.#connected();
+      if (!hurry) return channel.sendSoon(notice);
       channel.send(notice);
       channel.drain(1000);
     } catch { /* The catalog finds out by itself when it next sees the item. */ }
@@ -83,6 +83,7 @@ export class CatalogSocket implements CatalogLink {
   close(): void {
     if (!this.#channel) return;
     this.#context.forget(this.#channel);
+    this.#channel.drain(0);
     this.#channel.close();
     this.#channel = null;
     this.#owed.length = 0;

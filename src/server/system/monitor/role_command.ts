@@ -11,13 +11,18 @@ const FOR_ROLE: Partial<Record<RoleName, readonly string[]>> = {
   directory: CERTIFICATES,
   catalog: CERTIFICATES,
 };
+/** A small young generation stays in the processor's cache, and an idle process holds less. */
+const V8_FLAGS = "--max-semi-space-size=1";
 
 const inProject = (name: string): string =>
   fileURLToPath(new URL(`../../../../${name}`, import.meta.url));
 
 /** A compiled binary has its flags built in. There, only the role itself narrows them. */
 export function roleCommand(role: RoleName, flags: readonly string[]): string[] {
-  const program = ["run", "--config", inProject("deno.json"), ...flags, inProject("afpd.ts")];
+  const entry = inProject(
+    role === "session" ? "src/server/system/roles/session_main.ts" : "afpd.ts",
+  );
+  const program = ["run", "--config", inProject("deno.json"), ...flags, entry];
   return [Deno.execPath(), ...Deno.build.standalone ? [] : program, "--role", role];
 }
 
@@ -25,6 +30,7 @@ export function roleEnvironment(role: RoleName): Record<string, string> {
   const passed = [...FOR_ALL, ...FOR_ROLE[role] ?? []].map((name) => [name, environment(name)]);
   return {
     ...Object.fromEntries(passed.filter(([, value]) => value !== undefined)),
+    DENO_V8_FLAGS: environment("XV8") ?? V8_FLAGS,
     NO_COLOR: "1",
     DENO_NO_UPDATE_CHECK: "1",
   };

@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
 import type { SessionProcess } from "./session_process.ts";
 
-const KEPT = 2;
-/** A login goes first: the spare that it took is replaced only after this long. */
-const REFILL_MS = 30;
+const KEPT = 3;
+/** A new session's first work goes first, unless it took the last spare but one. */
+const REFILL_MS = 1000, URGENT_REFILL_MS = 5;
 const AFTER_DEATH_MS = 1000;
 const ATTEMPTS = 3;
 
@@ -42,7 +42,7 @@ export class Spares {
   async take(): Promise<SessionProcess> {
     for (let attempt = 0; attempt < ATTEMPTS + KEPT && !this.#closed; attempt++) {
       const spare = this.#kept.shift() ?? await this.#startOne();
-      this.#fillIn(REFILL_MS);
+      this.#fillIn(this.#kept.length > 1 ? REFILL_MS : URGENT_REFILL_MS);
       await spare.ready;
       if (spare.child.alive) return spare;
     }
