@@ -10,8 +10,11 @@ const BITMAP = FileBit.ModDate | FileBit.FinderInfo | FileBit.NodeId | FileBit.U
 
 /** Lists a folder, and checks that each of its `count` entries came with an ID of its own. */
 export async function listWhole(volume: Volume, path: string, count: number): Promise<void> {
-  const items = await volume.list(path, { fileBitmap: BITMAP, dirBitmap: BITMAP });
-  expect("IDs listed", new Set(items.map(({ id }) => id)).size, count);
+  const ids: number[] = [];
+  for await (const page of volume.pages(path, { fileBitmap: BITMAP, dirBitmap: BITMAP })) {
+    for (const { id } of page) ids.push(id!);
+  }
+  expect("IDs listed", new Set(ids).size, count);
 }
 
 export const listing: Workload = {

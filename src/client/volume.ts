@@ -130,17 +130,21 @@ export class Volume {
   }
 
   /** A whole folder, page by page. */
-  async list(place: Place = "", options: EnumerateOptions = {}): Promise<Item[]> {
-    const items: Item[] = [];
-    while (true) {
-      const page = await this.enumerate(place, { ...options, start: items.length + 1 })
-        .catch((error) => {
-          if (error instanceof AfpError && error.code === Result.ObjectNotFound) return [];
-          throw error;
-        });
-      if (page.length === 0) return items;
-      for (const item of page) items.push(item);
+  async *pages(place: Place = "", options: EnumerateOptions = {}): AsyncGenerator<Item[]> {
+    for (let start = 1;;) {
+      const page = await this.enumerate(place, { ...options, start }).catch((error) => {
+        if (error instanceof AfpError && error.code === Result.ObjectNotFound) return [];
+        throw error;
+      });
+      if (page.length === 0) return;
+      start += page.length;
+      yield page;
     }
+  }
+
+  /** A whole folder. */
+  async list(place: Place = "", options: EnumerateOptions = {}): Promise<Item[]> {
+    return (await Array.fromAsync(this.pages(place, options))).flat();
   }
 
   /** One page by FPCatSearch or FPCatSearchExt. */

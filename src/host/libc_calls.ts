@@ -1,5 +1,5 @@
 import { type DiskName, diskNameBytes } from "../wire/mod.ts";
-import { HostError, type Kind, type Stat } from "./host.ts";
+import { checkName, HostError, type Kind, type Stat } from "./host.ts";
 import { foldInode } from "./inode.ts";
 import { errno, errnoName, openLibc } from "./libc.ts";
 
@@ -92,9 +92,19 @@ export function checked(result: number, operation: string): number {
 /** A reused buffer for one C string argument. */
 export class CString {
   readonly #bytes = new Uint8Array(new ArrayBuffer(4096));
+  readonly #check: (text: DiskName) => unknown;
+  #text: DiskName | null = null;
+
+  /** `check` throws for a text that must not be passed. */
+  constructor(check: (text: DiskName) => unknown = () => {}) {
+    this.#check = check;
+  }
 
   of(text: DiskName): Uint8Array<ArrayBuffer> {
     const bytes = this.#bytes;
+    if (text === this.#text) return bytes;
+    this.#check(text);
+    this.#text = null;
     let length = 0;
     for (; length < text.length && length < bytes.length; length++) {
       const code = text.charCodeAt(length);
@@ -108,9 +118,15 @@ export class CString {
     }
     if (length >= bytes.length) throw new HostError("ENAMETOOLONG", "name");
     bytes[length] = 0;
+    this.#text = text;
     return bytes;
   }
 }
+
+const singleName = new CString(checkName);
+
+/** One name in a folder. The next call writes over it. */
+export const one = (name: DiskName): Uint8Array<ArrayBuffer> => singleName.of(name);
 
 const STATX_WANTED = 0xfff;
 const STATX_BTIME = 0x800;

@@ -22,6 +22,7 @@ import {
   failure,
   kindOf,
   O,
+  one,
   statAt,
   syncDescriptor,
   SYS,
@@ -38,7 +39,7 @@ const UTIME_NOW = (1n << 30n) - 1n, UTIME_OMIT = (1n << 30n) - 2n;
 /** Characters that are sure to fit the kernel's limit of 4096 bytes for one path. */
 const LONGEST_PATH = 1300;
 
-const first = new CString(), second = new CString();
+const first = new CString(), second = new CString(), downward = new CString(checkPath);
 const how = new Uint8Array(
   BigUint64Array.of(BigInt(AS_FOLDER), 0n, RESOLVE_NO_SYMLINKS | RESOLVE_BENEATH).buffer,
 );
@@ -46,8 +47,6 @@ const scratch = new Uint8Array(new ArrayBuffer(32768));
 const handle = new Uint32Array(new ArrayBuffer(136));
 const handleBytes = new Uint8Array(handle.buffer);
 let hasOpenat2 = true;
-
-const one = (name: DiskName): Uint8Array<ArrayBuffer> => first.of(checkName(name));
 
 /** Null for a name that is simply not there; any other refusal is thrown. */
 function missing(operation: string): null {
@@ -90,15 +89,14 @@ export class LibcFolder implements Folder {
   }
 
   openFolder(path: DiskName): Folder | null {
-    checkPath(path);
     if (hasOpenat2 && path.length <= LONGEST_PATH) {
-      const opened = c.openat2(SYS.openat2, this.#descriptor, first.of(path), how, how.length);
+      const opened = c.openat2(SYS.openat2, this.#descriptor, downward.of(path), how, how.length);
       if (opened >= 0) return new LibcFolder(opened);
       if (errnoName() !== "ENOSYS") return missing("open");
       hasOpenat2 = false;
     }
     let at = this.#descriptor;
-    for (const name of path.split("/")) {
+    for (const name of checkPath(path).split("/")) {
       const from = at;
       try {
         at = c.openat(from, one(name), AS_FOLDER | O.NOFOLLOW, 0);

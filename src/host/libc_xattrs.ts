@@ -1,7 +1,7 @@
 import { type DiskName, diskNameFromBytes, smallCopy } from "../wire/mod.ts";
 import { checkName, SELF } from "./host.ts";
 import { errnoName } from "./libc.ts";
-import { AT, c, checked, CString, failure, SYS } from "./libc_calls.ts";
+import { AT, c, checked, CString, failure, one, SYS } from "./libc_calls.ts";
 
 /** The most that Linux keeps in one attribute, or in one list of names. */
 const XATTR_MAX = 65536;
@@ -31,8 +31,7 @@ function through(folder: number, name: DiskName): Uint8Array<ArrayBuffer> {
 /** `getxattrat` or `setxattrat`, on the first `size` bytes of `value`. */
 function at(call: number, folder: number, name: DiskName, attribute: string, size: number): number {
   args[2] = size;
-  const item = path.of(checkName(name));
-  return c.xattrat(call, folder, item, AT.SYMLINK_NOFOLLOW, key.of(attribute), argsBytes, 16n);
+  return c.xattrat(call, folder, one(name), AT.SYMLINK_NOFOLLOW, key.of(attribute), argsBytes, 16n);
 }
 
 function read(folder: number, name: DiskName, attribute: string, size: number): number {

@@ -9,6 +9,10 @@ const SERVER_NAMES: ReadonlySet<string> = new Set(
   [SIDECAR_FOLDER, ".AppleDB", ".AppleDesktop"].map((name) => name.toLowerCase()),
 );
 
+function isVetoed({ vetoed }: Volume, name: DiskName): boolean {
+  return vetoed.size > 0 && vetoed.has(name);
+}
+
 /** Whether only the server may use this name. Case is ignored, as some filesystems ignore it. */
 export function isServerName(volume: Volume, name: DiskName): boolean {
   if (name.charCodeAt(0) !== 0x2e) return false;
@@ -24,7 +28,8 @@ export function isServerFork(directory: OpenDirectory, name: DiskName): boolean 
 /** Whether a client may neither reach nor create this name. */
 export function isReserved(directory: OpenDirectory, name: DiskName): boolean {
   const { volume } = directory;
-  return volume.vetoed.has(name) || isServerName(volume, name) || isServerFork(directory, name);
+  return isVetoed(volume, name) ||
+    name[0] === "." && (isServerName(volume, name) || isServerFork(directory, name));
 }
 
 /** What a folder holds. */
@@ -45,11 +50,12 @@ export function contentsOf(directory: OpenDirectory): Contents {
   let names: Set<DiskName> | undefined;
   let hasSidecars = false, hasTemporaries = false;
   const entries = all.filter(({ name, kind }) => {
+    if (name[0] !== ".") return kind !== "other" && !isVetoed(volume, name);
     if (name === SIDECAR_FOLDER) hasSidecars = true;
     if (name.startsWith(TEMPORARY_PREFIX)) hasTemporaries = true;
     const dotted = name.startsWith(DOT_PREFIX);
     if (dotted) dotFiles.add(name);
-    if (kind === "other" || volume.vetoed.has(name) || isServerName(volume, name)) return false;
+    if (kind === "other" || isVetoed(volume, name) || isServerName(volume, name)) return false;
     const header = dotted ? readSidecar(folder, name)?.header : null;
     if (!header) return true;
     names ??= new Set(all.map((entry) => entry.name));
