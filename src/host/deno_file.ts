@@ -6,9 +6,16 @@ import { LockTable } from "./lock_table.ts";
 const locks = new LockTable();
 const END_OF_ALL = 1n << 64n;
 
+const keyOf = ({ dev, ino }: Stat): string => `${dev}:${ino}`;
+
+export function hasLocks(stat: Stat): boolean {
+  return !locks.empty && locks.has(keyOf(stat));
+}
+
 /** An open file on Deno's own API. Its locks hold only within this process. */
 export class DenoFile implements HostFile {
   readonly descriptor = -1;
+  readonly opened: Stat;
   #file: Deno.FsFile | null;
   #position = 0;
   readonly #key: string;
@@ -16,7 +23,8 @@ export class DenoFile implements HostFile {
   /** `opened` is what the file turned out to be. */
   constructor(file: Deno.FsFile, opened: Stat) {
     this.#file = file;
-    this.#key = `${opened.dev}:${opened.ino}`;
+    this.#key = keyOf(opened);
+    this.opened = opened;
   }
 
   stat(): Stat {

@@ -1,7 +1,7 @@
 import { existsSync, statfsSync } from "node:fs";
 import { type DiskName, diskNameBytes, diskNameFromBytes } from "../wire/mod.ts";
 import { asHostError, call, toStat } from "./deno_calls.ts";
-import { DenoFile } from "./deno_file.ts";
+import { DenoFile, hasLocks } from "./deno_file.ts";
 import {
   checkName,
   checkPath,
@@ -44,12 +44,16 @@ let rearrangements = 0;
 export class DenoFolder implements Folder {
   readonly #realPath: string;
   #checkedAt = rearrangements;
+  /** What it was when it was opened. It answers a `stat` that is the first call. */
+  #opened: Stat | null;
 
-  private constructor(path: string) {
+  private constructor(path: string, opened: Stat | null = null) {
     this.#realPath = path;
+    this.#opened = opened;
   }
 
   get #path(): string {
+    this.#opened = null;
     if (this.#checkedAt !== rearrangements) this.#check();
     return this.#realPath;
   }
@@ -79,13 +83,19 @@ export class DenoFolder implements Folder {
   }
 
   /** The path of an item for a call that would follow a symlink. */
-  #notLink(name: DiskName): string {
-    if (this.stat(name)?.kind === "symlink") throw new HostError("ENOTSUP", "symlink");
+  #notLink(name: DiskName, stat = this.stat(name)): string {
+    if (stat?.kind === "symlink") throw new HostError("ENOTSUP", "symlink");
     return this.#at(name);
   }
 
   stat(name: DiskName): Stat | null {
-    return orMissing("stat", () => toStat(Deno.lstatSync(this.#at(name))));
+    const opened = name === SELF ? this.#opened : null;
+    this.#opened = null;
+    return opened ?? orMissing("stat", () => toStat(Deno.lstatSync(this.#at(name))));
+  }
+
+  hasLocks(stat: Stat): boolean {
+    return hasLocks(stat);
   }
 
   /** Deno reports a missing name by throwing, which costs several times as much as the call. */
@@ -100,8 +110,9 @@ export class DenoFolder implements Folder {
   openFolder(path: DiskName): Folder | null {
     return orMissing("open", () => {
       const wanted = this.#join(checkPath(path));
-      const found = Deno.realPathSync(wanted) === wanted && Deno.lstatSync(wanted).isDirectory;
-      return found ? new DenoFolder(wanted) : null;
+      if (path.includes("/") && Deno.realPathSync(wanted) !== wanted) return null;
+      const stat = toStat(Deno.lstatSync(wanted));
+      return stat.kind === "directory" ? new DenoFolder(wanted, stat) : null;
     });
   }
 
@@ -169,8 +180,8 @@ export class DenoFolder implements Folder {
 
   setMode(name: DiskName, mode: number): void {
     // Every user acts as the server's account here, so none may make a set-user-ID program.
-    const allowed = this.stat(name)?.kind === "directory" ? 0o3777 : 0o777;
-    call("chmod", () => Deno.chmodSync(this.#notLink(name), mode & allowed));
+    const stat = this.stat(name), allowed = stat?.kind === "directory" ? 0o3777 : 0o777;
+    call("chmod", () => Deno.chmodSync(this.#notLink(name, stat), mode & allowed));
   }
 
   /** The files are the server account's, and no user has the standing to give them away. */

@@ -97,6 +97,8 @@ export interface Folder {
   /** Opens a folder below this one by a path of names joined with `/`; null when there is none. */
   openFolder(path: DiskName): Folder | null;
   /** Opens what the caller found to be a regular file. It never waits, whatever is there by now. */
+  /** Whether anyone holds a lock on the file that has this `stat`, where that is known unopened. */
+  hasLocks?(stat: Stat): boolean;
   openFile(name: DiskName, options?: OpenOptions): HostFile;
   list(): Listed[];
   makeFolder(name: DiskName, mode: number): void;
@@ -128,6 +130,8 @@ export interface Folder {
 
 /** An open file. Its locks are its own: they meet those of every other open file, in any process. */
 export interface HostFile {
+  /** What it was when it was opened, where the host had to look anyway. */
+  readonly opened?: Stat;
   /** The descriptor, for `sendfile`; -1 where the host has none. */
   readonly descriptor: number;
   stat(): Stat;

@@ -13,6 +13,10 @@ export class LockTable {
     return this.#byFile.size === 0;
   }
 
+  has(file: string): boolean {
+    return this.#byFile.has(file);
+  }
+
   /** A lock of another owner that is in the way of one with these properties. */
   conflict(file: string, wanted: Lock): Lock | undefined {
     return this.#byFile.get(file)?.find((held) =>

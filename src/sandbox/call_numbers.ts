@@ -33,6 +33,7 @@ export const CALL_NUMBERS: Readonly<Record<string, readonly [number, number?]>> 
   lsetxattr: [189, 6], lstat: [6], madvise: [28, 233], membarrier: [324, 283],
   memfd_create: [319, 279], mincore: [27, 232], mkdir: [83], mkdirat: [258, 34], mknodat: [259, 33],
   mlock: [149, 228], mmap: [9, 222], mprotect: [10, 226], mremap: [25, 216], msync: [26, 227],
+  mlockall: [151, 230], munlockall: [152, 231],
   munlock: [150, 229], munmap: [11, 215], name_to_handle_at: [303, 264], nanosleep: [35, 101],
   newfstatat: [262, 79], open: [2], openat: [257, 56], openat2: [437, 437], pause: [34],
   pidfd_open: [434, 434], pidfd_send_signal: [424, 424], pipe: [22], pipe2: [293, 59],

@@ -66,7 +66,7 @@ export function makeFile(
   const { volume } = parent;
   const file = parent.folder.openFile(name, { write: true, create: newMode(parent, false) });
   try {
-    const item = finish(parent, name, file.stat());
+    const item = finish(parent, name, file.opened ?? file.stat());
     if (staying) announce(item);
     removeOrphans(parent, name);
     startMetadata(item);

@@ -62,7 +62,7 @@ export class Fork {
     }
     const data = this.#data = folder.openFile(at, { write: this.writable });
     try {
-      if (!this.isOf(data.stat())) throw new HostError("ENOENT", "open");
+      if (!this.isOf(data.opened ?? data.stat())) throw new HostError("ENOENT", "open");
       if (!claimMode(data, kind, mode)) throw new AfpError("DenyConflict", "the fork is in use");
       this.locks = new RangeLocks(data, kind, this.writable);
       if (kind === "resource") {

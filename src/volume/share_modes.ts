@@ -52,9 +52,9 @@ export function claimMode(file: HostFile, kind: ForkKind, mode: number): boolean
     !held(file, part(OPEN[kind], denyWrite, denyRead));
 }
 
-/** What `look` makes of a file's locks; undefined for what is no file, or may not be opened. */
+/** What `look` makes of a file's locks; undefined where it has none, or may not be opened. */
 function lookAt<T>(item: Item, look: (file: HostFile) => T): T | undefined {
-  if (item.stat.kind !== "file") return undefined;
+  if (item.stat.kind !== "file" || item.folder.hasLocks?.(item.stat) === false) return undefined;
   return attempt(() => withFile(item.folder, item.at, false, look));
 }
 

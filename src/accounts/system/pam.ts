@@ -38,7 +38,10 @@ const libc = openLibc({
 });
 
 export function rulesOf(service: string): string[] | undefined {
-  return FOLDERS.map((folder) => linesOf(`${folder}/${service}`)).find(Boolean) ?? undefined;
+  for (const folder of FOLDERS) {
+    const rules = linesOf(`${folder}/${service}`);
+    if (rules) return rules;
+  }
 }
 
 /** The service to use, and where its rules come from. Null when PAM would refuse everybody. */

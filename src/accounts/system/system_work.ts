@@ -5,6 +5,7 @@ import type { HelperWork } from "../helper_pool.ts";
 import { Refusal } from "../question.ts";
 import { actingAs, configuredGroup, configuredUser, forced } from "./acting_as.ts";
 import type { Checker, Transaction } from "./checker.ts";
+import { withLockedMemory } from "./locked_memory.ts";
 import type { Description, Rules, SystemOrder } from "./orders.ts";
 import { Pam } from "./pam.ts";
 import { refuseBarred, shadowChecker } from "./shadow.ts";
@@ -122,7 +123,8 @@ export class SystemWork implements HelperWork {
     const obstacle = !user ? "no such user" : user.uid === 0 ? "root may not log in" : null;
     let name;
     try {
-      name = transaction.authenticate(obstacle ? crypto.randomUUID() : password);
+      const tried = obstacle ? crypto.randomUUID() : password;
+      name = withLockedMemory(() => transaction.authenticate(tried));
     } catch (error) {
       if (!obstacle) throw error;
     }
