@@ -75,6 +75,14 @@ export class AfpSession {
     if (!this.#waiting) this.#state.announceChanges();
   }
 
+  /** Drops what is remembered only for speed. */
+  rest(): void {
+    for (const { volume, listings } of this.#waiting ? [] : this.#state.mounts) {
+      volume.ids.clear();
+      listings.dropFinished();
+    }
+  }
+
   /** Shows the user a message. */
   tell(text: string): void {
     this.#state.tell(text);

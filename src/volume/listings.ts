@@ -56,6 +56,12 @@ export class Listings {
     return index < all.filter(ofKind).length ? index : all.slice(0, index).filter(ofKind).length;
   }
 
+  dropFinished(): void {
+    for (const [key, { entries, next }] of this.#recent) {
+      if (next >= entries.length) this.#recent.delete(key);
+    }
+  }
+
   #read(directory: OpenDirectory, wanted: Wanted): Listing {
     let kept = 0;
     [...this.#recent].reverse().forEach(([key, { entries }], age) => {

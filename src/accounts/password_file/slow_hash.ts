@@ -3,8 +3,8 @@ import { scrypt } from "node:crypto";
 import { equalBytes } from "@noble/ciphers/utils.js";
 import { randomBytes } from "../../uam/crypto/numbers.ts";
 
-/** log2 N, r and p: 16 MiB, like Debian's default for /etc/shadow. */
-const COST = [14, 8, 1];
+/** log2 N, r and p: 32 MiB. The C library would keep any smaller block, once for each thread. */
+const COST = [15, 8, 1];
 const MOST_MEMORY = 300 * 1024 * 1024;
 const HASH = /^scrypt\$(\d+)\$(\d+)\$(\d+)\$((?:[0-9a-f]{2})+)\$([0-9a-f]{64})$/;
 /** Hashes that run at once. It bounds the memory that a flood of logins can take. */

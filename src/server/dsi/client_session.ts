@@ -14,6 +14,8 @@ import { sessionCommands } from "./session_commands.ts";
 /** Replies are borrowed for one request, so that an idle session holds no large buffer. */
 const spareReplies: Reply[] = [];
 const MAX_SPARE_REPLIES = 4;
+/** About this many seconds after its last request, a session gives its caches up. */
+const TICKS_TO_REST = 60;
 
 /** What a session let in beyond `max connections` may ask, to find the session that it replaces. */
 const RECONNECT_COMMANDS: readonly number[] = [
@@ -49,6 +51,7 @@ export class ClientSession implements Receiver {
   #spoke = false;
   #requestId = 0;
   #ownId = 0;
+  #idleTicks = 0;
   /** Whether a handler is running or waiting. */
   #handling = false;
   #pending: Promise<void> | null = null;
@@ -130,6 +133,9 @@ export class ClientSession implements Receiver {
     if (this.#ending) return;
     if (!this.#handling && this.#liveness.presence !== "logged out") this.afp.tick();
     this.keepAlive();
+    if (++this.#idleTicks !== TICKS_TO_REST) return;
+    this.afp.rest();
+    this.#overseer.rested?.();
   }
 
   /** Tickles the client when that is due. It may be called in the middle of a request. */
@@ -163,6 +169,7 @@ export class ClientSession implements Receiver {
 
   #serve(link: Link, header: DsiHeader, request: Uint8Array): void | Promise<void> {
     this.traffic.requests++;
+    this.#idleTicks = 0;
     this.traffic.received += request.length;
     const { presence } = this.#liveness;
     if (presence === "logged out") return this.#answer(link, header, Result.UserNotAuth, NO_BYTES);

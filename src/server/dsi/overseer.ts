@@ -33,6 +33,8 @@ export interface Overseer {
   /** Offers the link to the session with this token. After true, the caller must leave it alone. */
   handOver(token: string, link: Link, requestId: number): Promise<boolean>;
   changePassword(request: Uint8Array): Promise<KeptReply>;
+  /** The session has been idle for long, and has let go of its caches. */
+  rested?(): void;
   /** The session has closed its volumes and its connection. */
   ended(why: string): void;
 }

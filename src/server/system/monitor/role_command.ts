@@ -12,7 +12,7 @@ const FOR_ROLE: Partial<Record<RoleName, readonly string[]>> = {
   catalog: CERTIFICATES,
 };
 /** A small young generation stays in the processor's cache, and an idle process holds less. */
-const V8_FLAGS = "--max-semi-space-size=2,--single-threaded-gc";
+const V8_FLAGS = "--max-semi-space-size=2,--single-threaded-gc,--expose-gc";
 
 const inProject = (name: string): string =>
   fileURLToPath(new URL(`../../../../${name}`, import.meta.url));

@@ -2,6 +2,7 @@
 import { type ChangeEvent, isChangeEvent } from "../../../events/change_event.ts";
 import type { Storage } from "../../../afp/mod.ts";
 import type { ServedVolume } from "../../../config/mod.ts";
+import { openLibc } from "../../../host/libc.ts";
 import { openLibcHost } from "../../../host/libc_host.ts";
 import { attempt, type Folder, HostError, SELF } from "../../../host/mod.ts";
 import { worldOnly } from "../../../host/world_only.ts";
@@ -47,6 +48,7 @@ class Session implements Overseer {
 
   readonly #monitor = this.#parent.peer;
   readonly #host = openLibcHost();
+  readonly #libc = openLibc({ malloc_trim: { parameters: ["usize"], result: "i32" } });
   readonly #context = new LinkContext(this.#parent.loop, this.#monitor.channel.socket);
   readonly #directory = new SideLink(
     this.#parent.loop,
@@ -95,6 +97,12 @@ class Session implements Overseer {
     if (request.length > 4096) return { code: Result.ParamErr, data: new Uint8Array() };
     const { code, data } = await this.#gate.use((gate) => gate.ask("change", request.toHex()));
     return { code, data: Uint8Array.fromHex(data) };
+  }
+
+  /** An idle runtime collects nothing by itself. */
+  rested(): void {
+    (globalThis as { gc?(how: object): void }).gc?.({ type: "major", flavor: "last-resort" });
+    this.#libc.malloc_trim(0n);
   }
 
   ended(why: string): void {
