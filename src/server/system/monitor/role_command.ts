@@ -11,7 +11,7 @@ const FOR_ROLE: Partial<Record<RoleName, readonly string[]>> = {
   directory: CERTIFICATES,
   catalog: CERTIFICATES,
 };
-/** A small young generation stays in the processor's cache, and an idle process holds less. */
+/** A small young generation stays in the processor's cache. An idle session calls `gc` itself. */
 const V8_FLAGS = "--max-semi-space-size=2,--single-threaded-gc,--expose-gc";
 
 const inProject = (name: string): string =>
@@ -30,7 +30,7 @@ export function roleEnvironment(role: RoleName): Record<string, string> {
   const passed = [...FOR_ALL, ...FOR_ROLE[role] ?? []].map((name) => [name, environment(name)]);
   return {
     ...Object.fromEntries(passed.filter(([, value]) => value !== undefined)),
-    DENO_V8_FLAGS: environment("XV8") ?? V8_FLAGS,
+    DENO_V8_FLAGS: V8_FLAGS,
     NO_COLOR: "1",
     DENO_NO_UPDATE_CHECK: "1",
   };
