@@ -2,13 +2,6 @@ import { ControlClient } from "../server/control_client.ts";
 import type { ControlCommand, ControlCommands } from "../server/control_protocol.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
 
-/** The flags that every command takes. */
-export const COMMON_FLAGS = {
-  config: { type: "string", short: "F" },
-  state: { type: "string" },
-  help: { type: "boolean", short: "h" },
-} as const;
-
 export const STATE_HELP = "  --state DIR    The state folder that the server was started with";
 
 export function printHelp(usage: string): number {

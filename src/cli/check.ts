@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
 import { chosenConfig, describeVolumes, formatFinding, hasErrors } from "../config/mod.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd check [-F FILE]
 
@@ -10,12 +11,8 @@ Exits with 1 when the server would refuse to start.`;
 export function check(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
+    options: CONFIG_FLAGS,
     allowPositionals: true,
-    options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
-      help: { type: "boolean", short: "h" },
-    },
   });
   if (values.help) {
     console.log(USAGE);

@@ -1,7 +1,8 @@
 /** The commands that act on a running server. */
 import { parseArgs } from "node:util";
 import type { Selection } from "../server/control_protocol.ts";
-import { askServer, COMMON_FLAGS, printHelp, STATE_HELP } from "./ask_server.ts";
+import { askServer, printHelp, STATE_HELP } from "./ask_server.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const SELECTION_FLAGS = { user: { type: "string" }, session: { type: "string" } } as const;
 
@@ -56,7 +57,7 @@ function report(verb: string, sessions: number, selection: Selection = {}): numb
 
 /** `afpd message`. */
 export async function message(args: string[]): Promise<number> {
-  const options = { ...COMMON_FLAGS, ...SELECTION_FLAGS };
+  const options = { ...CONFIG_FLAGS, ...SELECTION_FLAGS };
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   if (values.help) return printHelp(MESSAGE_USAGE);
   if (positionals.length === 0) throw new Error("message needs a text; see afpd message --help");
@@ -68,7 +69,7 @@ export async function message(args: string[]): Promise<number> {
 
 /** `afpd disconnect`. */
 export async function disconnect(args: string[]): Promise<number> {
-  const options = { ...COMMON_FLAGS, ...SELECTION_FLAGS, all: { type: "boolean" } } as const;
+  const options = { ...CONFIG_FLAGS, ...SELECTION_FLAGS, all: { type: "boolean" } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   if (values.help) return printHelp(DISCONNECT_USAGE);
   const given = [...positionals, values.user, values.session, values.all];
@@ -85,7 +86,7 @@ export async function disconnect(args: string[]): Promise<number> {
 
 /** `afpd reload`. */
 export async function reload(args: string[]): Promise<number> {
-  const { values } = parseArgs({ args, options: COMMON_FLAGS });
+  const { values } = parseArgs({ args, options: CONFIG_FLAGS });
   if (values.help) return printHelp(RELOAD_USAGE);
   const { notes } = await askServer(values.state, { command: "reload" });
   console.log([...notes, "Reloaded"].join("\n"));
@@ -94,7 +95,7 @@ export async function reload(args: string[]): Promise<number> {
 
 /** `afpd shutdown`. */
 export async function shutdown(args: string[]): Promise<number> {
-  const options = { ...COMMON_FLAGS, in: { type: "string", default: "0" } } as const;
+  const options = { ...CONFIG_FLAGS, in: { type: "string", default: "0" } } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
   if (values.help) return printHelp(SHUTDOWN_USAGE);
   const request = { minutes: wholeNumber("--in", values.in), text: positionals.join(" ") };

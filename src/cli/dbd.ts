@@ -22,7 +22,8 @@ import { printable } from "../log/format.ts";
 import type { Log } from "../log/log.ts";
 import { causeOf } from "../server/cause.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
-import { COMMON_FLAGS, printHelp, STATE_HELP } from "./ask_server.ts";
+import { printHelp, STATE_HELP } from "./ask_server.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd dbd [-s | -f] [-F FILE] [--state DIR] [-u USER] [-v] [VOLUME...]
 
@@ -41,7 +42,7 @@ ${STATE_HELP}`;
 const ACTIONS: readonly Action[] = ["verify", "repair", "rebuild"];
 
 const FLAGS = {
-  ...COMMON_FLAGS,
+  ...CONFIG_FLAGS,
   verify: { type: "boolean", short: "s" },
   repair: { type: "boolean" },
   rebuild: { type: "boolean", short: "f" },

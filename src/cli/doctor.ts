@@ -4,6 +4,7 @@ import { chosenConfig, type Finding, formatFinding } from "../config/mod.ts";
 import { examineHost, type Observation, type Topic } from "../doctor/mod.ts";
 import { printable } from "../log/format.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd doctor [-F FILE] [--state DIR] [--json]
 
@@ -32,15 +33,7 @@ function linesOf({ title, observations }: Topic): string[] {
 
 /** `afpd doctor`: what on this host stands in the configuration's way. */
 export async function doctor(args: string[]): Promise<number> {
-  const { values } = parseArgs({
-    args,
-    options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
-      json: { type: "boolean" },
-      help: { type: "boolean", short: "h" },
-    },
-  });
+  const { values } = parseArgs({ args, options: { ...CONFIG_FLAGS, json: { type: "boolean" } } });
   if (values.help) {
     console.log(USAGE);
     return 0;

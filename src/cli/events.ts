@@ -10,6 +10,7 @@ import {
 } from "../events/listener_address.ts";
 import { type Notice, readPacket } from "../events/packet.ts";
 import { MalformedError } from "../wire/mod.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd events [HOST[:PORT]] [-F FILE] [--json] [--count N]
 
@@ -94,11 +95,9 @@ export async function events(args: string[]): Promise<number> {
     args,
     allowPositionals: true,
     options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
+      ...CONFIG_FLAGS,
       json: { type: "boolean", default: false },
       count: { type: "string" },
-      help: { type: "boolean", short: "h" },
     },
   });
   if (values.help) {

@@ -17,6 +17,7 @@ import {
   UuidDirectory,
 } from "../ldap-uuid/mod.ts";
 import { formatText, type Log, printable } from "../log/mod.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd lookup [-F FILE] [-u USER] [-g GROUP] [-i UUID] [NAME | UUID]...
 
@@ -104,12 +105,10 @@ export async function lookup(args: string[]): Promise<number> {
     args,
     allowPositionals: true,
     options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
+      ...CONFIG_FLAGS,
       user: { type: "string", short: "u", multiple: true, default: [] },
       group: { type: "string", short: "g", multiple: true, default: [] },
       uuid: { type: "string", short: "i", multiple: true, default: [] },
-      help: { type: "boolean", short: "h" },
     },
   });
   if (values.help) {

@@ -7,6 +7,7 @@ import { narrowest, sharedFolders } from "../sandbox/narrowest.ts";
 import { needsOf, runsPrograms } from "../sandbox/needs.ts";
 import { callsOf, type Grants, grantsOf, type Role, ROLES } from "../sandbox/policy.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd permissions [-F FILE] [--state DIR] [--json]
 
@@ -44,15 +45,7 @@ function describe(role: Role, grants: Grants, config: Config): string {
 
 /** `afpd permissions`: what each role gets, and what the server must be started with. */
 export function permissions(args: string[]): Promise<number> {
-  const { values } = parseArgs({
-    args,
-    options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
-      json: { type: "boolean" },
-      help: { type: "boolean", short: "h" },
-    },
-  });
+  const { values } = parseArgs({ args, options: { ...CONFIG_FLAGS, json: { type: "boolean" } } });
   if (values.help) {
     console.log(USAGE);
     return Promise.resolve(0);

@@ -2,6 +2,7 @@ import { parseArgs } from "node:util";
 import { chosenConfig, formatFinding, hasErrors } from "../config/mod.ts";
 import { printable } from "../log/format.ts";
 import { smbConf } from "../samba/mod.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd samba [-F FILE] > smb.conf
 
@@ -10,14 +11,7 @@ info and locks. What Samba cannot do alike is named on standard error, and in co
 
 /** `afpd samba`: the same volumes, for Samba. */
 export function samba(args: string[]): Promise<number> {
-  const { values } = parseArgs({
-    args,
-    options: {
-      config: { type: "string", short: "F" },
-      state: { type: "string" },
-      help: { type: "boolean", short: "h" },
-    },
-  });
+  const { values } = parseArgs({ args, options: CONFIG_FLAGS });
   if (values.help) {
     console.log(USAGE);
     return Promise.resolve(0);

@@ -9,7 +9,8 @@ import type { Feature } from "../server/engine.ts";
 import { granted } from "../server/granted.ts";
 import { Server, systemModeNeeds } from "../server/server.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
-import { COMMON_FLAGS, printHelp } from "./ask_server.ts";
+import { printHelp } from "./ask_server.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 import { quickShare, type ShareFlags } from "./quick_share.ts";
 import { startReport } from "./start_report.ts";
 
@@ -29,7 +30,7 @@ connect with. Nobody else may log in.
   --state DIR       Where file IDs are kept`;
 
 const SHARE_FLAGS = {
-  ...COMMON_FLAGS,
+  ...CONFIG_FLAGS,
   port: { type: "string" },
   listen: { type: "string" },
   name: { type: "string" },
@@ -97,7 +98,7 @@ async function runShare(folder: string, flags: ShareFlags & { state?: string }):
 
 /** `afpd [-F FILE]`. */
 export async function serve(args: string[]): Promise<number> {
-  const options = { ...COMMON_FLAGS, foreground: { type: "boolean", short: "d" } } as const;
+  const options = { ...CONFIG_FLAGS, foreground: { type: "boolean", short: "d" } } as const;
   const { values } = parseArgs({ args, options });
   const file = values.config ?? findConfigFile();
   if (file === null) return await runShare(DEFAULT_SHARE, { state: values.state });

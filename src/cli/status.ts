@@ -3,7 +3,8 @@ import type { OpenVolume } from "../afp/mod.ts";
 import { printable } from "../log/format.ts";
 import type { SessionStatus } from "../server/control_protocol.ts";
 import { formatEndpoint } from "../server/endpoint.ts";
-import { askServer, COMMON_FLAGS, printHelp, STATE_HELP } from "./ask_server.ts";
+import { askServer, printHelp, STATE_HELP } from "./ask_server.ts";
+import { CONFIG_FLAGS } from "./config_flags.ts";
 
 const USAGE = `Usage: afpd status [--json]
 
@@ -34,7 +35,7 @@ function sessionLines(session: SessionStatus): string[] {
 
 /** `afpd status`. */
 export async function status(args: string[]): Promise<number> {
-  const { values } = parseArgs({ args, options: { ...COMMON_FLAGS, json: { type: "boolean" } } });
+  const { values } = parseArgs({ args, options: { ...CONFIG_FLAGS, json: { type: "boolean" } } });
   if (values.help) return printHelp(USAGE);
   const found = await askServer(values.state, { command: "status" });
   const { version, mode, pid, since, listening, sessions } = found;

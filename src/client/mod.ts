@@ -25,7 +25,8 @@ export {
   type SessionOptions,
   TokenType,
 } from "./session.ts";
-export { getStatus, readStatus, ServerFlag, type ServerStatus } from "./status.ts";
+export { getStatus, readStatus, type ServerStatus } from "./status.ts";
+export { ServerFlag } from "../wire/mod.ts";
 export { finderInfo, type Name } from "./text.ts";
 export { type OpenOptions, Volume, XattrFlag } from "./volume.ts";
 export type { VolumeParameters } from "./volume_parameters.ts";

@@ -6,16 +6,9 @@ import { type Findings, type Place, quoted } from "./finding.ts";
 import type { GlobalOptions } from "./options.ts";
 import { nameKey } from "./read_sections.ts";
 import { absence, areNested, type ConfiguredVolume, configuredVolume } from "./volumes_for.ts";
+import { LDAP_NEEDS } from "./ldap_needs.ts";
 
 const WEAK_UAMS = ["uams_clrtxt.so", "uams_randnum.so"];
-
-const LDAP_NEEDS = [
-  "ldap userbase",
-  "ldap groupbase",
-  "ldap name attr",
-  "ldap group attr",
-  "ldap uuid attr",
-] as const;
 
 type Placed = ConfiguredVolume & { place: Place };
 

@@ -1,4 +1,5 @@
 /** What the `ldap` options amount to. Nothing here loads the LDAP client. */
+import { LDAP_NEEDS } from "../config/ldap_needs.ts";
 import type { GlobalOptions } from "../config/mod.ts";
 
 /** One item of `ldap uri`. An `ldapi://` server has a `path`, and no host or port. */
@@ -11,14 +12,7 @@ export interface LdapServer {
   path?: string;
 }
 
-const REQUIRED = [
-  "ldap uri",
-  "ldap userbase",
-  "ldap groupbase",
-  "ldap name attr",
-  "ldap group attr",
-  "ldap uuid attr",
-] as const;
+const REQUIRED = ["ldap uri", ...LDAP_NEEDS] as const;
 
 const DEFAULT_SOCKET = "/run/slapd/ldapi";
 

@@ -18,6 +18,7 @@ export interface Engine {
   readonly listening: readonly Endpoint[];
   readonly metrics: Endpoint | null;
   readonly sessions: Pick<SessionTable, "seats" | "counts" | "traffic">;
+  start(): Promise<void>;
   features(): Feature[];
   /** The processes beside the sessions. */
   roles(): { role: string; pid: number }[];

@@ -71,17 +71,20 @@ export class Server implements AsyncDisposable {
     if (!granted({ name: "net" }) && options.config.global["afp listen"].length === 0) {
       throw new Error("cannot listen: it needs --allow-net");
     }
-    const { startEngine, sendDatagram } = mode === "system"
+    const { makeEngine, sendDatagram } = mode === "system"
       ? await import("./system/monitor/mod.ts")
       : { ...await import("./portable/mod.ts"), sendDatagram: null };
     const core = new Core(options, sendDatagram);
+    let engine: Engine | undefined;
     try {
-      const server = new Server(mode, core, await startEngine(core));
+      await (engine = makeEngine(core)).start();
+      const server = new Server(mode, core, engine);
       await server.#openControl();
       core.notify("READY=1");
       core.log.write("note", "started", { version: VERSION, mode });
       return server;
     } catch (error) {
+      await engine?.stop();
       await core.close();
       throw error;
     }

@@ -7,5 +7,6 @@ export * from "./command_code.ts";
 export * from "./disk_name.ts";
 export * from "./dsi.ts";
 export * from "./reader.ts";
+export * from "./server_flag.ts";
 export * from "./small_bytes.ts";
 export * from "./writer.ts";

@@ -1,6 +1,6 @@
 import { decompose, macCodec } from "../../charset/mod.ts";
 import type { GlobalOptions } from "../../config/mod.ts";
-import { AFP_VERSIONS, Writer } from "../../wire/mod.ts";
+import { AFP_VERSIONS, ServerFlag, Writer } from "../../wire/mod.ts";
 import { addressBytes, type Endpoint } from "../endpoint.ts";
 import { serverIcon } from "./server_icon.ts";
 
@@ -9,22 +9,6 @@ export const MAX_STATUS_SIZE = 512;
 
 const AFP_PORT = 548;
 const MACHINE_TYPE = "afpd";
-
-const Flag = {
-  CopyFile: 0x0001,
-  ChangePassword: 0x0002,
-  DontSavePassword: 0x0004,
-  Messages: 0x0008,
-  Signature: 0x0010,
-  Tcp: 0x0020,
-  Notifications: 0x0040,
-  Reconnect: 0x0080,
-  DirectoryServices: 0x0100,
-  Utf8Name: 0x0200,
-  Uuids: 0x0400,
-  ExtendedSleep: 0x0800,
-  FastCopy: 0x8000,
-} as const;
 
 const AddressTag = { Ip4: 1, Ip4Port: 2, Dns: 4, Ssh: 5, Ip6: 6, Ip6Port: 7 } as const;
 
@@ -62,11 +46,13 @@ function fitted(text: string, size: number, encode: (text: string) => Uint8Array
 }
 
 function flags(global: GlobalOptions): number {
-  return Flag.CopyFile | Flag.Messages | Flag.Signature | Flag.Tcp | Flag.Reconnect |
-    Flag.DirectoryServices | Flag.Utf8Name | Flag.Uuids | Flag.ExtendedSleep | Flag.FastCopy |
-    (global["set password"] ? Flag.ChangePassword : 0) |
-    (global["save password"] ? 0 : Flag.DontSavePassword) |
-    (global["client polling"] ? 0 : Flag.Notifications);
+  return ServerFlag.CopyFile | ServerFlag.Messages | ServerFlag.Signature | ServerFlag.Tcp |
+    ServerFlag.Reconnect |
+    ServerFlag.DirectoryServices | ServerFlag.Utf8Name | ServerFlag.Uuids |
+    ServerFlag.ExtendedSleep | ServerFlag.SuperClient |
+    (global["set password"] ? ServerFlag.ChangePassword : 0) |
+    (global["save password"] ? 0 : ServerFlag.DontSavePassword) |
+    (global["client polling"] ? 0 : ServerFlag.Notifications);
 }
 
 function tagged(tag: number, value: Uint8Array): Uint8Array {

@@ -187,13 +187,6 @@ class PortableEngine implements Engine, House<Connection>, Household {
   }
 }
 
-export async function startEngine(core: Core): Promise<Engine> {
-  const engine = new PortableEngine(core);
-  try {
-    await engine.start();
-    return engine;
-  } catch (error) {
-    await engine.stop();
-    throw error;
-  }
+export function makeEngine(core: Core): Engine {
+  return new PortableEngine(core);
 }

@@ -160,13 +160,6 @@ class Monitor implements Engine, SessionHouse {
   }
 }
 
-export async function startEngine(core: Core): Promise<Engine> {
-  const monitor = new Monitor(core);
-  try {
-    await monitor.start();
-    return monitor;
-  } catch (error) {
-    await monitor.stop();
-    throw error;
-  }
+export function makeEngine(core: Core): Engine {
+  return new Monitor(core);
 }
