@@ -75,9 +75,10 @@ export class IdCache {
 
   add(known: Known): void {
     if (this.#size >= MOST_ENTRIES) this.clear();
-    this.forget(known.parent, known.name);
     let names = this.#byParent.get(known.parent);
     if (!names) this.#byParent.set(known.parent, names = new Map());
+    const before = names.get(known.name);
+    if (before) this.#dropped(before);
     names.set(known.name, known);
     if (known.directory) this.#folders.set(known.id, known);
     this.#size++;
@@ -93,8 +94,12 @@ export class IdCache {
     const known = names?.get(name);
     if (!names || !known) return;
     names.delete(name);
-    if (known.directory) this.bare.delete(known.id);
     if (names.size === 0) this.#byParent.delete(parent);
+    this.#dropped(known);
+  }
+
+  #dropped(known: Known): void {
+    if (known.directory) this.bare.delete(known.id);
     if (this.#folders.get(known.id) === known) this.#folders.delete(known.id);
     this.#size--;
   }
