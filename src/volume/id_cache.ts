@@ -98,6 +98,14 @@ export class IdCache {
     this.#dropped(known);
   }
 
+  /** Forgets what has left a folder, once that is much. `present` is all that it holds. */
+  prune(parent: number, present: readonly { name: DiskName }[]): void {
+    const names = this.#byParent.get(parent);
+    if (!names || names.size <= present.length * 1.25 + 16) return;
+    const kept = new Set(present.map(({ name }) => name));
+    for (const name of names.keys()) if (!kept.has(name)) this.forget(parent, name);
+  }
+
   #dropped(known: Known): void {
     if (known.directory) this.bare.delete(known.id);
     if (this.#folders.get(known.id) === known) this.#folders.delete(known.id);

@@ -72,6 +72,7 @@ export class Listings {
     let contents = contentsOf(directory);
     if (contents.hasTemporaries && finishInterrupted(directory)) contents = contentsOf(directory);
     useContents(directory, contents);
+    directory.volume.ids.prune(directory.id, contents.entries);
     const follows = directory.volume.options["follow symlinks"];
     const isFolder = ({ name, kind }: Listed): boolean =>
       kind === null || kind === "symlink" && follows

@@ -84,6 +84,8 @@ export function fuzz(name, { inputs, needs = [] }, setup) {
     for (let count = 0; count < total && finds.size < MOST_FINDS; count++) {
       if (count === settled) before = await measure();
       else if (count % resetEvery === 0) await reset?.();
+      // The runtime frees some things only between tasks.
+      if (count % 4096 === 0) await sleep(0);
       // Half the inputs stay close to the sound ones, however many refused ones have joined them.
       const parent = corpus[random.below(random.below(2) ? seeds.length : corpus.length)];
       const input = count < seeds.length ? corpus[count] : mutate(parent, random, material);

@@ -11,7 +11,7 @@ const FOR_ROLE: Partial<Record<RoleName, readonly string[]>> = {
   directory: CERTIFICATES,
   catalog: CERTIFICATES,
 };
-/** A small young generation stays in the processor's cache. An idle session calls `gc` itself. */
+/** A small young generation stays in the processor's cache. A session calls `gc` itself. */
 const V8_FLAGS = "--max-semi-space-size=2,--single-threaded-gc,--expose-gc";
 
 const inProject = (name: string): string =>

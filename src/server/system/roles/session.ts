@@ -2,7 +2,6 @@
 import { type ChangeEvent, isChangeEvent } from "../../../events/change_event.ts";
 import type { Storage } from "../../../afp/mod.ts";
 import type { ServedVolume } from "../../../config/mod.ts";
-import { openLibc } from "../../../host/libc.ts";
 import { openLibcHost } from "../../../host/libc_host.ts";
 import { attempt, type Folder, HostError, SELF } from "../../../host/mod.ts";
 import { worldOnly } from "../../../host/world_only.ts";
@@ -24,6 +23,7 @@ import type { SessionConfig, SessionStart } from "../messages.ts";
 import { SideLink } from "../side_link.ts";
 import { LinkContext } from "../link_context.ts";
 import { SocketLink } from "../socket_link.ts";
+import { Memory } from "./memory.ts";
 import { Parent } from "./parent.ts";
 
 const MAX_EVENTS = 64;
@@ -48,7 +48,7 @@ class Session implements Overseer {
 
   readonly #monitor = this.#parent.peer;
   readonly #host = openLibcHost();
-  readonly #libc = openLibc({ malloc_trim: { parameters: ["usize"], result: "i32" } });
+  readonly #memory = new Memory();
   readonly #context = new LinkContext(this.#parent.loop, this.#monitor.channel.socket);
   readonly #directory = new SideLink(
     this.#parent.loop,
@@ -99,10 +99,8 @@ class Session implements Overseer {
     return { code, data: Uint8Array.fromHex(data) };
   }
 
-  /** An idle runtime collects nothing by itself. */
   rested(): void {
-    (globalThis as { gc?(how: object): void }).gc?.({ type: "major", flavor: "last-resort" });
-    this.#libc.malloc_trim(0n);
+    this.#memory.shrink();
   }
 
   ended(why: string): void {
@@ -192,6 +190,7 @@ class Session implements Overseer {
   #tick(): void {
     if (!this.#client) return;
     this.#client.tick();
+    if (this.#client.traffic.requests !== this.#reported) this.#memory.worked();
     this.#report();
   }
 
