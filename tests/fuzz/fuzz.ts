@@ -13,7 +13,7 @@ const SEED = Number(Deno.env.get("AFPD_FUZZ_SEED") ?? 1);
 
 const MAX_CORPUS = 1500;
 const MAX_GROWTH = 8 * 1024 * 1024;
-const MOST_FINDS = 8;
+const MOST_FAULTS = 20;
 const COMMON_WORDS = ["\0", "/", "..", ":", "\0\0", "é", "e\u0301", "😀", "%s", "__proto__"];
 
 setFlagsFromString("--expose-gc");
@@ -80,12 +80,10 @@ export function fuzz(name, { inputs, needs = [] }, setup) {
       return { memory: memory - corpusSize(), open };
     };
     using watchdog = watch(name);
-    let before;
-    for (let count = 0; count < total && finds.size < MOST_FINDS; count++) {
+    let before, faults = 0;
+    for (let count = 0; count < total && faults < MOST_FAULTS; count++) {
       if (count === settled) before = await measure();
       else if (count % resetEvery === 0) await reset?.();
-      // The runtime frees some things only between tasks.
-      if (count % 4096 === 0) await sleep(0);
       // Half the inputs stay close to the sound ones, however many refused ones have joined them.
       const parent = corpus[random.below(random.below(2) ? seeds.length : corpus.length)];
       const input = count < seeds.length ? corpus[count] : mutate(parent, random, material);
@@ -96,6 +94,7 @@ export function fuzz(name, { inputs, needs = [] }, setup) {
         outcomes.add(outcome);
         if (input.length < 4096) corpus.push(input);
       } catch (error) {
+        faults++;
         const place = String(error.stack).match(/^\s+at .*/m)?.[0];
         const report = `input ${count}: ${input.subarray(0, 2048).toHex()}\n${error.stack}`;
         if (!finds.has(place)) finds.set(place, report);

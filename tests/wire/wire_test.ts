@@ -33,3 +33,26 @@ Deno.test("any bytes survive the way to a disk name and back", () => {
     deepStrictEqual(wire.diskNameBytes(wire.diskNameFromBytes(bytes)), bytes);
   }
 });
+
+Deno.test("beside a bad byte, UTF-8 is told from what only looks like it", () => {
+  const after = (hex) => wire.diskNameFromBytes(Uint8Array.fromHex(`ff${hex}`)).slice(1);
+  for (const text of ["\x80", "é", "\u0800", "\ud7ff", "\ue000", "\ufffd", "😀", "\u{10ffff}"]) {
+    strictEqual(after(new TextEncoder().encode(text).toHex()), text);
+  }
+  for (
+    const hex of [
+      "80",
+      "c080",
+      "c1bf",
+      "e09fbf",
+      "eda080",
+      "edbfbf",
+      "f08fbfbf",
+      "f4908080",
+      "e282",
+    ]
+  ) {
+    const escaped = [...Uint8Array.fromHex(hex)].map((byte) => 0xdc00 + byte);
+    strictEqual(after(hex), String.fromCharCode(...escaped));
+  }
+});
