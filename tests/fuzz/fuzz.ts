@@ -91,7 +91,8 @@ export function fuzz(name, { inputs, needs = [] }, setup) {
       try {
         const outcome = String(await run(input.slice(), random));
         if (outcomes.has(outcome) || corpus.length >= MAX_CORPUS) continue;
-        outcomes.add(outcome);
+        // A slice of a string would keep all of it alive.
+        outcomes.add(structuredClone(outcome));
         if (input.length < 4096) corpus.push(input);
       } catch (error) {
         faults++;
