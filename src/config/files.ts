@@ -6,6 +6,9 @@ export const MAX_CONFIG_BYTES = 1 << 20;
 
 /** Whether Deno lets this process read the path. */
 export function mayRead(path: string): boolean {
+  // Deno keeps each path that it is asked about.
+  const all = Deno.permissions.querySync({ name: "read" });
+  if (all.state === "granted" && !all.partial) return true;
   return Deno.permissions.querySync({ name: "read", path }).state === "granted";
 }
 

@@ -205,7 +205,7 @@ test("each version has its own commands", async ({ session, volume }) => {
   for (const version of [22, 30, 31, 32, 33, 34]) {
     const mounted = await (await session("alice", version)).openVolume("Share");
     for (const [name, [since, use]] of Object.entries(firstVersion)) {
-      const result = await use(mounted).then(() => "NoErr", (error) => error.message);
+      const result = await use(mounted).then(() => "NoErr", (error) => error.message.split(":")[0]);
       strictEqual(
         `${name} ${version} ${result}`,
         `${name} ${version} ${version < since ? "CallNotSupported" : "NoErr"}`,

@@ -1,7 +1,7 @@
 // Large disks and large folders, as the protocol's small fields show them.
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
 import { begin } from "../../src/client/mod.ts";
-import { CommandCode, DirBit, FileBit, VolumeBit } from "../../src/wire/mod.ts";
+import { CommandCode, DirBit, FileBit, Result, VolumeBit } from "../../src/wire/mod.ts";
 import { run } from "../support/run.ts";
 import { has, suite } from "./suite.ts";
 
@@ -50,7 +50,7 @@ test.afpd("120,000 entries are paged while their folder changes", async ({ volum
   const [seen, ids, touched] = [new Map(), new Set(), new Set()];
   for (let start = 1, page = 0; page < 1000; page++) {
     const items = await volume.enumerate("big", { fileBitmap, start, count: 2000 })
-      .catch((error) => error.message === "ObjectNotFound" ? [] : Promise.reject(error));
+      .catch((error) => error.code === Result.ObjectNotFound ? [] : Promise.reject(error));
     if (items.length === 0) break;
     start += items.length;
     for (const { name, id } of items) {

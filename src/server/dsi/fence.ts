@@ -1,4 +1,10 @@
-import { type AfpVersion, CommandCode, DsiCommand, type DsiHeader } from "../../wire/mod.ts";
+import {
+  type AfpVersion,
+  CommandCode,
+  DsiCommand,
+  type DsiHeader,
+  Writer,
+} from "../../wire/mod.ts";
 import { REQUEST } from "./frame.ts";
 import type { Link, Receiver } from "./link.ts";
 
@@ -28,6 +34,7 @@ export function needsFence(openOptions: Uint8Array, version: AfpVersion): boolea
 export class Fence implements Receiver {
   readonly #inner: Receiver;
   readonly #tickle: () => void;
+  readonly #kept = new Writer();
   #held: (() => void | Promise<void>) | null = null;
   #serving: void | Promise<void> = undefined;
   #timer?: ReturnType<typeof setTimeout>;
@@ -57,7 +64,7 @@ export class Fence implements Receiver {
     const isRequest = header.flags === REQUEST &&
       (header.command === DsiCommand.Command || header.command === DsiCommand.Write);
     if (!isRequest || this.#answers === false) return this.#inner.receive(link, header, payload);
-    const kept = payload.slice();
+    const kept = this.#kept.truncate().bytes(payload).view();
     const serve = (): void | Promise<void> => this.#inner.receive(link, header, kept);
     this.#held = SLEPT_ON.includes(kept[0])
       ? () => new Promise((go) => setTimeout(go, TIME_TO_SLEEP_MS)).then(serve)
