@@ -1,4 +1,5 @@
 /** From a proved user to the identity of a session. */
+import { granted } from "../host/granted.ts";
 import type { Account } from "./account.ts";
 import type { OwnAccount } from "./own_accounts.ts";
 import { Refusal } from "./question.ts";
@@ -13,8 +14,7 @@ export interface Admission {
 }
 
 function ownId(kind: "uid" | "gid"): number {
-  const granted = Deno.permissions.querySync({ name: "sys", kind }).state === "granted";
-  return (granted ? Deno[kind]() : null) ?? NOBODY;
+  return (granted({ name: "sys", kind }) ? Deno[kind]() : null) ?? NOBODY;
 }
 
 function plainAccount(name: string, { uid, gid }: { uid: number; gid: number }): Account {

@@ -1,9 +1,10 @@
 /** Which methods can work under a configuration, and what the start-up report says about logins. */
 import type { GlobalOptions } from "../config/mod.ts";
+import { mayRead } from "../host/granted.ts";
 import { keytabPath } from "./kerberos/keytab_path.ts";
 import type { Tickets } from "./kerberos/tickets.ts";
 import type { OwnAccounts } from "./own_accounts.ts";
-import { mayRead, statIfThere } from "./password_file/files.ts";
+import { statIfThere } from "./password_file/files.ts";
 import { PasswordFile } from "./password_file/password_file.ts";
 import type { Offer } from "./question.ts";
 import type { SystemAccounts } from "./system/system_accounts.ts";

@@ -7,6 +7,7 @@ import {
   type GlobalOptions,
   hasErrors,
 } from "../config/mod.ts";
+import { granted } from "../host/granted.ts";
 import {
   FileNames,
   NssNames,
@@ -43,7 +44,7 @@ const STEPS: Log = {
 
 async function openDirectory(global: GlobalOptions): Promise<UuidDirectory> {
   const hasLibc = Deno.build.os === "linux" &&
-    Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+    granted({ name: "ffi" });
   const ldap = await openLdap(global, STEPS);
   console.log(`Accounts: ${hasLibc ? "the name service switch" : "/etc/passwd and /etc/group"}`);
   console.log(

@@ -1,9 +1,9 @@
 import { basename, isAbsolute, join, resolve } from "node:path";
 import { generatedPassword, type SuppliedAccounts } from "../accounts/mod.ts";
-import { folderProblem, mayRead } from "../config/files.ts";
+import { folderProblem } from "../config/files.ts";
 import { type LoadedConfig, shareConfig } from "../config/mod.ts";
 import { formatEndpoint } from "../server/endpoint.ts";
-import { granted, ownUid } from "../server/granted.ts";
+import { granted, mayRead, ownUid } from "../host/granted.ts";
 import type { Server } from "../server/server.ts";
 import { missingPermission } from "../state/catalog_home.ts";
 

@@ -6,7 +6,7 @@ import type { Finding, LoadedConfig } from "../config/mod.ts";
 import { ControlClient } from "../server/control_client.ts";
 import type { ServerOptions } from "../server/core.ts";
 import type { Feature } from "../server/engine.ts";
-import { granted } from "../server/granted.ts";
+import { granted } from "../host/granted.ts";
 import { Server, systemModeNeeds } from "../server/server.ts";
 import { defaultStateFolder } from "../server/state_folder.ts";
 import { printHelp } from "./ask_server.ts";

@@ -1,16 +1,9 @@
 // The little that the configuration needs from the disk, never with a permission prompt.
 import { basename, dirname, join, normalize } from "node:path";
+import { mayRead } from "../host/granted.ts";
 
 /** The most bytes in afp.conf with all that it includes, and in the extension map. */
 export const MAX_CONFIG_BYTES = 1 << 20;
-
-/** Whether Deno lets this process read the path. */
-export function mayRead(path: string): boolean {
-  // Deno keeps each path that it is asked about.
-  const all = Deno.permissions.querySync({ name: "read" });
-  if (all.state === "granted" && !all.partial) return true;
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
-}
 
 function requireRead(path: string): void {
   if (!mayRead(path)) throw new Error(`Deno may not read it; add --allow-read=${path}`);

@@ -1,8 +1,9 @@
 import { basename, isAbsolute, resolve } from "node:path";
+import { mayRead } from "../host/granted.ts";
 import type { Config, LoadedConfig, VolumeSection } from "./config.ts";
 import { checkGlobal, checkVolumes } from "./cross_check.ts";
 import { parseExtensionMap } from "./extension_map.ts";
-import { causeOf, isFile, MAX_CONFIG_BYTES, mayRead, readBounded } from "./files.ts";
+import { causeOf, isFile, MAX_CONFIG_BYTES, readBounded } from "./files.ts";
 import { Findings, hasErrors, type Place, quoted } from "./finding.ts";
 import { editDistance } from "./nearest.ts";
 import { OPTIONS, works } from "./options.ts";

@@ -2,7 +2,7 @@ import { MemoryCatalog } from "../cnid/memory_catalog.ts";
 import type { ServedVolume } from "../config/mod.ts";
 import type { Host } from "../host/mod.ts";
 import { SILENT_LOG } from "../log/log.ts";
-import { granted, ownUid } from "../server/granted.ts";
+import { granted, ownUid } from "../host/granted.ts";
 import { Volume } from "../volume/mod.ts";
 
 async function bestHost(): Promise<Host> {

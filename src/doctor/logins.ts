@@ -1,7 +1,7 @@
 import { PasswordFile } from "../accounts/password_file/password_file.ts";
 import type { GlobalOptions } from "../config/mod.ts";
 import { causeOf } from "../server/cause.ts";
-import { ownUid } from "../server/granted.ts";
+import { ownUid } from "../host/granted.ts";
 import { failure, fine, type Observation } from "./observation.ts";
 import { exposed } from "./paths.ts";
 

@@ -1,4 +1,4 @@
-import { granted } from "../server/granted.ts";
+import { granted } from "../host/granted.ts";
 import { fine, note, type Observation, warning } from "./observation.ts";
 
 /** Whether a server with this process's permissions would run in system mode. */

@@ -4,7 +4,7 @@ import { PasswordFile } from "../accounts/password_file/password_file.ts";
 import { folderProblem } from "../config/files.ts";
 import type { ConfiguredVolume, GlobalOptions, VolumeSection } from "../config/mod.ts";
 import { type Folder, type Host, SELF } from "../host/mod.ts";
-import { ownUid } from "../server/granted.ts";
+import { ownUid } from "../host/granted.ts";
 import { SILENT_LOG } from "../log/log.ts";
 import { Permissions } from "../volume/permissions.ts";
 import { failure, fine, note, type Observation, shellWord, warning } from "./observation.ts";

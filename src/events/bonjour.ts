@@ -1,3 +1,4 @@
+import { granted } from "../host/granted.ts";
 import type { Log } from "../log/log.ts";
 import { type Announcement, type Records, recordsFor } from "./announcement.ts";
 import type { Report } from "./bonjour_worker.ts";
@@ -9,8 +10,7 @@ const MOST_RETRIES = 5;
 
 /** The flags that Bonjour needs and this process lacks; empty text when there are none. */
 export function missingForBonjour(): string {
-  const lacks = (permission: Deno.PermissionDescriptor): boolean =>
-    Deno.permissions.querySync(permission).state !== "granted";
+  const lacks = (permission: Deno.PermissionDescriptor): boolean => !granted(permission);
   return [
     ...(lacks({ name: "net" }) ? ["--allow-net"] : []),
     ...(lacks({ name: "sys", kind: "networkInterfaces" }) ? ["--allow-sys=networkInterfaces"] : []),

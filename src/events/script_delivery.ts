@@ -1,3 +1,4 @@
+import { granted } from "../host/granted.ts";
 import type { Log } from "../log/log.ts";
 import { diskNameBytes } from "../wire/mod.ts";
 import type { Delivery } from "./outlet.ts";
@@ -50,7 +51,7 @@ export class ScriptDelivery implements Delivery {
   #closed = false;
 
   constructor(script: string, log: Log) {
-    if (Deno.permissions.querySync({ name: "run", command: SHELL }).state !== "granted") {
+    if (!granted({ name: "run", command: SHELL })) {
       throw new Error(`it needs --allow-run=${SHELL}`);
     }
     this.#script = script;

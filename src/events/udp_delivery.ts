@@ -2,6 +2,7 @@ import { createSocket, type Socket } from "node:dgram";
 import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { granted } from "../host/granted.ts";
 import { formatListenerAddress, type ListenerAddress } from "./listener_address.ts";
 import type { Delivery } from "./outlet.ts";
 import { type Notice, writePacket } from "./packet.ts";
@@ -22,7 +23,7 @@ export class UdpDelivery implements Delivery {
   constructor(listener: ListenerAddress, version: number, pause: number) {
     const source = listener.hostname.includes(":") ? "[::]:0" : "0.0.0.0:0";
     const missing = [formatListenerAddress(listener), source]
-      .filter((host) => Deno.permissions.querySync({ name: "net", host }).state !== "granted");
+      .filter((host) => !granted({ name: "net", host }));
     if (missing.length > 0) throw new Error(`it needs --allow-net=${missing.join(",")}`);
     this.#listener = listener;
     this.#version = version;

@@ -1,5 +1,6 @@
 import { existsSync, statfsSync } from "node:fs";
 import { type DiskName, diskNameBytes, diskNameFromBytes } from "../wire/mod.ts";
+import { granted } from "./granted.ts";
 import { asHostError, call, toStat } from "./deno_calls.ts";
 import { DenoFile, hasLocks } from "./deno_file.ts";
 import {
@@ -221,7 +222,7 @@ export class DenoFolder implements Folder {
   }
 
   space(): Space {
-    if (Deno.permissions.querySync({ name: "sys", kind: "statfs" }).state !== "granted") {
+    if (!granted({ name: "sys", kind: "statfs" })) {
       return UNKNOWN_SPACE;
     }
     const { bsize, blocks, bavail } = call("statfs", () => statfsSync(this.#path));

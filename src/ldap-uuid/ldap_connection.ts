@@ -1,6 +1,7 @@
 import { connect as connectTcp, isIP, type Socket } from "node:net";
 import { connect as connectTls, type ConnectionOptions } from "node:tls";
 import { Client, type Entry, type SearchOptions } from "ldapts";
+import { granted } from "../host/granted.ts";
 import type { LdapServer } from "./ldap_settings.ts";
 import { within } from "./within.ts";
 
@@ -19,7 +20,7 @@ function requireGrant({ host, port, path }: LdapServer): void {
     ? [{ name: "read", path }, { name: "write", path }]
     : [{ name: "net", host: address }];
   for (const need of needs) {
-    if (Deno.permissions.querySync(need).state !== "granted") {
+    if (!granted(need)) {
       throw new Error(`it needs --allow-${need.name}=${path ?? address}`);
     }
   }

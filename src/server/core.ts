@@ -8,7 +8,7 @@ import { State } from "../state/mod.ts";
 import { causeOf } from "./cause.ts";
 import type { Endpoint } from "./endpoint.ts";
 import type { Mode } from "./engine.ts";
-import { environment, granted } from "./granted.ts";
+import { environment, granted } from "../host/granted.ts";
 
 export interface ServerOptions {
   config: Config;

@@ -5,7 +5,7 @@ import { ldapProblems } from "../ldap-uuid/ldap_settings.ts";
 import { fixedPart } from "../sandbox/needs.ts";
 import type { Core } from "./core.ts";
 import type { Feature } from "./engine.ts";
-import { granted } from "./granted.ts";
+import { granted } from "../host/granted.ts";
 
 function writing({ config, state }: Core): Feature {
   const name = "writing";

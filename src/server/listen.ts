@@ -1,7 +1,7 @@
 import { type GlobalOptions, parseEndpoint } from "../config/mod.ts";
 import { causeOf } from "./cause.ts";
 import { type Endpoint, formatEndpoint } from "./endpoint.ts";
-import { granted } from "./granted.ts";
+import { granted } from "../host/granted.ts";
 
 const EVERYWHERE = "::";
 const EVERYWHERE_IP4 = "0.0.0.0";

@@ -14,7 +14,7 @@ import { Core, type ServerEvent, type ServerOptions } from "./core.ts";
 import { type Endpoint, formatEndpoint } from "./endpoint.ts";
 import type { Engine, Feature, Mode } from "./engine.ts";
 import { commonFeatures } from "./features.ts";
-import { granted } from "./granted.ts";
+import { granted } from "../host/granted.ts";
 import type { Seat } from "./session_table.ts";
 import { within } from "./waiting.ts";
 

@@ -1,5 +1,5 @@
 import { isAbsolute, join } from "node:path";
-import { environment, ownUid } from "./granted.ts";
+import { environment, ownUid } from "../host/granted.ts";
 
 /** Where state is kept when `--state` does not say; null when that cannot be told. */
 export function defaultStateFolder(): string | null {

@@ -3,6 +3,7 @@ import { lchownSync } from "node:fs";
 import { join } from "node:path";
 import { folderProblem, isWithin, realPath } from "../config/files.ts";
 import type { ServedVolume } from "../config/mod.ts";
+import { granted } from "../host/granted.ts";
 import { databaseIn } from "./bequeath.ts";
 import { dbpathSpellings, namesIn } from "./netatalk_state.ts";
 import type { Owner } from "./owner.ts";
@@ -10,7 +11,7 @@ import type { Owner } from "./owner.ts";
 /** Why Deno does not let this process keep files in a folder; null when it does. */
 export function missingPermission(path: string): string | null {
   const flags = (["read", "write"] as const)
-    .filter((name) => Deno.permissions.querySync({ name, path }).state !== "granted")
+    .filter((name) => !granted({ name, path }))
     .map((name) => `--allow-${name}=${path}`);
   return flags.length > 0 ? `needs ${flags.join(" ")}` : null;
 }

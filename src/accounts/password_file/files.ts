@@ -1,15 +1,12 @@
 /** Reading and replacing files that hold secrets. */
 import { dirname } from "node:path";
+import { granted, mayRead } from "../../host/granted.ts";
 
 const PRIVATE = 0o600;
 
 function explained(action: string, path: string, error: unknown): Error {
   const cause = (error as Error).message.replace(/ \(os error \d+\).*/s, "");
   return new Error(`cannot ${action} ${path}: ${cause}`);
-}
-
-export function mayRead(path: string): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
 }
 
 /** Null when there is no such file. */
@@ -62,7 +59,7 @@ export function replace(path: string, text: string): void {
 export async function lock(path: string): Promise<Disposable> {
   try {
     const permission = { name: "write", path: dirname(path) } as const;
-    if (Deno.permissions.querySync(permission).state !== "granted") {
+    if (!granted(permission)) {
       throw new Error(`it needs --allow-write=${permission.path}`);
     }
     const file = await Deno.open(`${path}.lock`, { write: true, create: true, mode: PRIVATE });

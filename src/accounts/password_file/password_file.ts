@@ -1,11 +1,12 @@
 import { equalBytes } from "@noble/ciphers/utils.js";
+import { mayRead } from "../../host/granted.ts";
 import { joined, randomBytes } from "../../uam/crypto/numbers.ts";
 import { makeSrpVerifier, type SrpVerifier } from "../../uam/crypto/srp6a.ts";
 import { SRP_WIDTH } from "../../uam/crypto/srp_group.ts";
 import type { OwnAccount, OwnAccounts } from "../own_accounts.ts";
 import { randnumKey } from "../passwords.ts";
 import { type Entry, formatEntries, parseEntries } from "./entries.ts";
-import { lock, mayRead, readWith, replace, statIfThere } from "./files.ts";
+import { lock, readWith, replace, statIfThere } from "./files.ts";
 import { newKeyText, parseKey, seal, type SealedField, unseal } from "./sealing.ts";
 import { matchesHash, slowHash } from "./slow_hash.ts";
 

@@ -1,7 +1,7 @@
 import { causeOf } from "../cause.ts";
 import type { Log } from "../../log/log.ts";
 import { type Endpoint, formatEndpoint } from "../endpoint.ts";
-import { granted } from "../granted.ts";
+import { granted } from "../../host/granted.ts";
 import type { Bound } from "../listen.ts";
 import { pause } from "../waiting.ts";
 import { DenoConnection } from "./deno_connection.ts";

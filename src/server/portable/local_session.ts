@@ -15,7 +15,7 @@ import type { Presence } from "../dsi/liveness.ts";
 import type { Greeting, IssuedToken, Overseer } from "../dsi/overseer.ts";
 import type { KeptReply } from "../dsi/replay_cache.ts";
 import type { ClientIdentity } from "../dsi/session_commands.ts";
-import { granted } from "../granted.ts";
+import { granted } from "../../host/granted.ts";
 import { END_SECONDS } from "../limits.ts";
 import { Mounts } from "../mounts.ts";
 import { runHook } from "../run_hook.ts";

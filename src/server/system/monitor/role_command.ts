@@ -1,6 +1,6 @@
 /** How the process of a role is started. */
 import { fileURLToPath } from "node:url";
-import { environment } from "../../granted.ts";
+import { environment } from "../../../host/granted.ts";
 import type { RoleName } from "../messages.ts";
 
 /** What the runtime needs to find its caches, and to keep time and text as the monitor does. */

@@ -1,5 +1,5 @@
 import type { Identity } from "../../../sandbox/mod.ts";
-import { ownUid } from "../../granted.ts";
+import { ownUid } from "../../../host/granted.ts";
 
 const NOBODY = 65534;
 

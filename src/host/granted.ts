@@ -3,6 +3,12 @@ export function granted(permission: Deno.PermissionDescriptor): boolean {
   return Deno.permissions.querySync(permission).state === "granted";
 }
 
+export function mayRead(path: string): boolean {
+  // Deno keeps each path that it is asked about.
+  const all = Deno.permissions.querySync({ name: "read" });
+  return all.state === "granted" && !all.partial || granted({ name: "read", path });
+}
+
 /** An environment variable; undefined when it is unset, empty or not ours to read. */
 export function environment(variable: string): string | undefined {
   return granted({ name: "env", variable }) && Deno.env.get(variable) || undefined;
