@@ -160,9 +160,9 @@ export class SocketLink implements Link {
       this.#end -= this.#start;
       this.#start = 0;
     }
-    const eager = this.#brisk ? EAGER_MS : 0, began = performance.now();
+    const eager = this.#brisk && this.#end === 0 ? EAGER_MS : 0, began = performance.now();
     const ready = this.#context.wait(this.#socket, READABLE, LINGER_MS, eager);
-    this.#brisk = performance.now() - began < EAGER_MS;
+    this.#brisk = performance.now() - began < EAGER_MS && this.#end === 0;
     if (!ready) return false;
     const into = this.#end ? this.#buffer.subarray(this.#end) : this.#buffer;
     const count = receive(this.#socket, into, Math.max(size - this.#end, READ_AHEAD));
