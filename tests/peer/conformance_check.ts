@@ -70,6 +70,14 @@ for (const mode of MODES) {
     await spectest(server, ["-7", "-f", "Readonly_test"]);
   });
 
+  check("afp_spectest, ACL lifecycle", async () => {
+    await using server = await start(mode);
+    // The test looks for the volume's folder there.
+    const bind = 'mount -t tmpfs tmpfs /mnt; mkdir /mnt/afpshare; mount --bind "$0" /mnt/afpshare';
+    await run("sh", ["-ec", bind, server.folders.test1]);
+    await spectest(server, ["-7", "-f", "FPSetACL_test"]);
+  });
+
   // Each waits for three minutes, so they run side by side.
   check(
     "afp_spectest, sleep",
